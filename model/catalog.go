@@ -2,7 +2,6 @@ package model
 
 import (
 	"iter"
-	"slices"
 	"sync"
 
 	"github.com/rolewright/rolewright/internal/design/schema"
@@ -85,34 +84,13 @@ type Access struct {
 
 // members is the run of operations or fields that belongs to one type.
 type members struct {
-	first  int32
-	names  []string
-	byName map[string]int32 // only for long runs
+	first int32
+	nameTable
 }
 
 func (m *members) find(name string) (int32, bool) {
-	if m.byName != nil {
-		id, ok := m.byName[name]
-		return id, ok
-	}
-	i := slices.Index(m.names, name)
+	i := m.index(name)
 	return m.first + int32(i), i >= 0
-}
-
-// add takes a name that the run does not have yet.
-func (m *members) add(name string) bool {
-	const longRun = 16
-	if _, taken := m.find(name); taken {
-		return false
-	}
-	m.names = append(m.names, name)
-	if m.byName == nil && len(m.names) > longRun {
-		m.byName = make(map[string]int32, cap(m.names))
-	}
-	for i := len(m.byName); m.byName != nil && i < len(m.names); i++ {
-		m.byName[m.names[i]] = m.first + int32(i)
-	}
-	return true
 }
 
 func memberIDs[ID ~int32](m *members) iter.Seq[ID] {
@@ -193,6 +171,12 @@ func onSubtypes[ID any](c *Catalog, t TypeID, name string, find func(TypeID, str
 // resolveTypes builds the catalog but for the operations' effects, and reports
 // whether it fits the limit. What is malformed is reported and left out.
 func (c *checker) resolveTypes(d *Design) (cat *Catalog, fits bool) {
+	cat, supersFirst := c.resolveHierarchy(d)
+	return cat, c.inherit(cat, supersFirst)
+}
+
+// resolveHierarchy returns a catalog whose types have no members yet.
+func (c *checker) resolveHierarchy(d *Design) (cat *Catalog, supersFirst []TypeID) {
 	cat = &Catalog{Types: make([]ResolvedType, len(d.Types))}
 	cat.outline = &outline{indexNames[TypeID](c, Path{"types"}, d.Types)}
 	cat.indexLazily()
@@ -201,7 +185,7 @@ func (c *checker) resolveTypes(d *Design) (cat *Catalog, fits bool) {
 		supers[i] = lookUp(c, t.Extends, cat.typeIDs, schema.Type, Names(d.Types), "types", t.Name, "extends")
 		cat.Types[i].Type = t
 	}
-	order := parentsFirst(supers, func(cycle []TypeID) {
+	supersFirst = parentsFirst(supers, func(cycle []TypeID) {
 		failCycle(c, "types", "extends", "these types extend each other", d.Types, cycle)
 	})
 	for i := range supers {
@@ -210,5 +194,5 @@ func (c *checker) resolveTypes(d *Design) (cat *Catalog, fits bool) {
 			cat.Types[super].Subs = append(cat.Types[super].Subs, TypeID(i))
 		}
 	}
-	return cat, c.inherit(cat, order)
+	return cat, supersFirst
 }

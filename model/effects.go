@@ -17,6 +17,8 @@ type effects struct {
 	op     *Operation
 	skip   target    // whose effects are left out
 	bodies []*Method // taken in so far, through "super"
+
+	onReceiver bool // some effect of op is on its receiver, and so differs from type to type
 	// Scratch lists for op, copied to shared blocks when it is done.
 	calls, callBlock           []Call
 	reads, writes, accessBlock []Access
@@ -24,13 +26,22 @@ type effects struct {
 
 func (c *checker) resolveEffects(d *Design, cat *Catalog) {
 	e := effects{checker: c, design: d, cat: cat}
+	alike := map[*Method]*Operation{} // the declared operations whose effects are the same on every subtype
 	for i := range cat.Operations {
+		op := &cat.Operations[i]
+		if declared := alike[op.Method]; declared != nil && declared.Declarer == op.Declarer {
+			op.Calls, op.Reads, op.Writes = declared.Calls, declared.Reads, declared.Writes
+			continue
+		}
 		e.resolve(OperationID(i))
+		if !e.onReceiver && op.Type == op.Declarer && len(cat.Types[op.Type].Subs) > 0 {
+			alike[op.Method] = op
+		}
 	}
 }
 
 func (e *effects) resolve(id OperationID) {
-	e.op = &e.cat.Operations[id]
+	e.op, e.onReceiver = &e.cat.Operations[id], false
 	e.calls, e.reads, e.writes, e.bodies = e.calls[:0], e.reads[:0], e.writes[:0], e.bodies[:0]
 	e.addEffects(e.op.Declarer, e.op.Method)
 	e.op.Calls = pack(&e.callBlock, distinct.InPlace(e.calls))
@@ -80,6 +91,7 @@ func (e *effects) reportOnce(m *Method, key string, i int, err error) {
 
 // target returns the type that a reference is on, and whether subtypes come into it.
 func (e *effects) target(ref Reference) (t TypeID, subtypes bool, err error) {
+	e.onReceiver = e.onReceiver || ref.Type == "" || ref.Super
 	if ref.Type == "" {
 		return e.op.Type, false, nil
 	}

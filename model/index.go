@@ -105,7 +105,9 @@ func resolve(d *Design, earlier *Index) (*Index, Problems) {
 	if c.checkHeader(d) {
 		var newCatalog bool
 		if ix.Catalog = c.catalogFrom(earlier, d); ix.Catalog == nil {
-			ix.Catalog, newCatalog = c.resolveTypes(d)
+			if ix.Catalog, newCatalog = c.resolveTypes(d); !newCatalog {
+				return ix, c.located(d) // without members, every reference would seem wrong
+			}
 		}
 		// Nodes and users need the names of operations, but not their effects.
 		var subjects checker
@@ -135,10 +137,15 @@ func resolve(d *Design, earlier *Index) (*Index, Problems) {
 		c.checkLayers(ix)
 		c.checkConditions(ix, earlier)
 	}
+	return ix, c.located(d)
+}
+
+// located returns the problems, each with its place in the design's file.
+func (c *checker) located(d *Design) Problems {
 	for i := range c.problems {
 		c.problems[i].Position = d.locateProblem(&c.problems[i])
 	}
-	return ix, c.problems
+	return c.problems
 }
 
 // nodes resolves the list of node names at section › owner › key.

@@ -2,42 +2,70 @@ package model
 
 import "strings"
 
-// inherit gives every type its operations and fields: its own, then those of
-// each supertype in the order listed. It reports whether they fit the limit.
+// inherit gives every type its operations and fields: its own, then those of each
+// supertype in the order listed. If they would not fit the limit, it builds none and reports false.
 func (c *checker) inherit(cat *Catalog, supersFirst []TypeID) bool {
-	var methods, attributes int
-	for _, t := range cat.Types {
-		methods, attributes = methods+len(t.Methods), attributes+len(t.Attributes)
+	methods, attributes, past := planMembers(cat, supersFirst)
+	if past != nil {
+		c.fail(Path{"types", past.Name}, "with what they inherit, the types have more than the limit of %d operations and fields", MaxMembers)
+		return false
 	}
-	cat.Operations = make([]Operation, 0, methods+methods/4)
-	cat.Fields = make([]Field, 0, attributes+attributes/4)
+	cat.Operations = make([]Operation, 0, methods.count)
+	cat.Fields = make([]Field, 0, attributes.count)
 	var names refWriter
 	for _, id := range supersFirst {
 		t := &cat.Types[id]
-		t.methods = members{first: int32(len(cat.Operations)), names: make([]string, 0, len(t.Methods))}
-		t.attributes = members{first: int32(len(cat.Fields)), names: make([]string, 0, len(t.Attributes))}
-		c.declare(cat, id)
-		for _, super := range t.Supers {
-			for op := range cat.OperationsOf(super) {
-				cat.addOperation(id, cat.Operations[op].Declarer, cat.Operations[op].Method)
-			}
-			for field := range cat.FieldsOf(super) {
-				cat.addField(id, cat.Fields[field].Declarer, cat.Fields[field].Attribute)
-			}
-		}
+		t.methods = members{int32(len(cat.Operations)), methods.table(id, cat.Types[methods.owner[id]].methods)}
+		t.attributes = members{int32(len(cat.Fields)), attributes.table(id, cat.Types[attributes.owner[id]].attributes)}
+		checkDeclared(c, t, "methods", t.Methods, methods, id)
+		c.checkParams(t.Type)
+		checkDeclared(c, t, "attributes", t.Attributes, attributes, id)
+
 		names.prefix = EscapeType(t.Name) + "."
-		for op := range cat.OperationsOf(id) {
-			cat.Operations[op].Name = names.ref(cat.Operations[op].Method.Name)
+		for _, i := range methods.lists[id] {
+			d := &methods.declarations[i]
+			cat.Operations = append(cat.Operations, Operation{Name: names.ref(d.name), Type: id, Declarer: d.declarer, Method: cat.Types[d.declarer].Methods[d.position]})
 		}
-		for field := range cat.FieldsOf(id) {
-			cat.Fields[field].Name = names.ref(cat.Fields[field].Attribute.Name)
-		}
-		if len(cat.Operations)+len(cat.Fields) > MaxMembers {
-			c.fail(Path{"types", t.Name}, "with what they inherit, the types have more than the limit of %d operations and fields", MaxMembers)
-			return false
+		for _, i := range attributes.lists[id] {
+			d := &attributes.declarations[i]
+			cat.Fields = append(cat.Fields, Field{Name: names.ref(d.name), Type: id, Declarer: d.declarer, Attribute: cat.Types[d.declarer].Attributes[d.position]})
 		}
 	}
 	return true
+}
+
+// table returns the names of a type's members. ofOwner are the members of the owner of its list.
+func (p *memberPlan) table(id TypeID, ofOwner members) nameTable {
+	if p.owner[id] != id {
+		return ofOwner.nameTable
+	}
+	names := make([]string, len(p.lists[id]))
+	for i, declared := range p.lists[id] {
+		names[i] = p.declarations[declared].name
+	}
+	return newNameTable(names)
+}
+
+// checkDeclared checks the names of a type's own members. A repeat is one that the plan left out.
+func checkDeclared[T Part](c *checker, t *ResolvedType, key string, own []T, p *memberPlan, id TypeID) {
+	list := p.lists[id]
+	for i, part := range own {
+		kept := len(list) > 0 && p.declarations[list[0]].declarer == id && int(p.declarations[list[0]].position) == i
+		if kept {
+			list = list[1:]
+		}
+		if err := nameError(NameOf(part), !kept); err != nil {
+			c.report(Path{"types", t.Name, key, NameOf(part)}, err)
+		}
+	}
+}
+
+func (c *checker) checkParams(t *Type) {
+	for _, m := range t.Methods {
+		if len(m.Params) > 0 {
+			indexNames[int](c, Path{"types", t.Name, "methods", m.Name, "params"}, m.Params)
+		}
+	}
 }
 
 // refWriter is [Ref] for the members of one type after another. Their names share
@@ -58,43 +86,4 @@ func (w *refWriter) ref(member string) string {
 	w.block.WriteString(w.prefix)
 	w.block.WriteString(member)
 	return w.block.String()[start:]
-}
-
-func (c *checker) declare(cat *Catalog, id TypeID) {
-	t := cat.Types[id].Type
-	for _, m := range t.Methods {
-		if err := nameError(m.Name, !cat.addOperation(id, id, m)); err != nil {
-			c.report(Path{"types", t.Name, "methods", m.Name}, err)
-		}
-	}
-	c.checkParams(t)
-	for _, a := range t.Attributes {
-		if err := nameError(a.Name, !cat.addField(id, id, a)); err != nil {
-			c.report(Path{"types", t.Name, "attributes", a.Name}, err)
-		}
-	}
-}
-
-func (c *checker) checkParams(t *Type) {
-	for _, m := range t.Methods {
-		if len(m.Params) > 0 {
-			indexNames[int](c, Path{"types", t.Name, "methods", m.Name, "params"}, m.Params)
-		}
-	}
-}
-
-func (c *Catalog) addOperation(to, declarer TypeID, m *Method) bool {
-	added := c.Types[to].methods.add(m.Name)
-	if added {
-		c.Operations = append(c.Operations, Operation{Type: to, Declarer: declarer, Method: m})
-	}
-	return added
-}
-
-func (c *Catalog) addField(to, declarer TypeID, a *Attribute) bool {
-	added := c.Types[to].attributes.add(a.Name)
-	if added {
-		c.Fields = append(c.Fields, Field{Type: to, Declarer: declarer, Attribute: a})
-	}
-	return added
 }
