@@ -28,11 +28,12 @@ func checkCommand() *cobra.Command {
 		Use:   "check DESIGN",
 		Short: "List a design's findings, with their evidence and fixes",
 		Long: `List a design's findings, with their evidence and fixes. It exits 1 if an error is
-not accepted.
+not accepted, and with --fail-on warning if a warning is not. All risks are warnings.
 
 With --against it also exits 1 if the code has a public method, a call, a field
 access or a grant that the design lacks, and says which roles gain what through it.`,
 		Example: `  rolewright check design.yaml
+  rolewright check cluster.yaml --fail-on warning
   rolewright example tour | rolewright check - --format json
   rolewright check design.yaml --against go:. --format sarif > rolewright.sarif`,
 		Args: arguments("DESIGN"),
@@ -41,6 +42,7 @@ access or a grant that the design lacks, and says which roles gain what through 
 	against := cmd.Flags().StringArray("against", nil, "compare with the code at `go:PATH` or java:PATH; may be repeated")
 	fixes := cmd.Flags().Uint("fixes", defaultFixLimit, "try fixes for this many findings, errors first")
 	all := cmd.Flags().Bool("all", false, "list every note in the text, not just five of each rule")
+	failOn := addFailOn(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		r, err := loadDesign(cmd, args[0])
 		if err != nil {
@@ -61,7 +63,7 @@ access or a grant that the design lacks, and says which roles gain what through 
 		if err := writeCheck(cmd, format, check, drifted); err != nil {
 			return err
 		}
-		return failIf(r.Fails() || drifted != nil && drifted.Fails())
+		return failIf(slices.ContainsFunc(r.Findings, failOn.fails) || drifted != nil && drifted.Fails())
 	}
 	return cmd
 }

@@ -29,6 +29,7 @@ func filterCommand() *cobra.Command {
 			"Arguments, the context and subject.id of a role are unknown. With --request they come from a request in the shape of AuthZEN, " +
 			"which can also name the active roles. SQL has its parameters in comments after it.",
 		Example:           `  rolewright filter design.yaml --user ann Invoice.show --format sql --table invoices --column owner=owner_id`,
+		Args:              operationOrRequest,
 		ValidArgsFunction: completeFromDesign(operationNames),
 	}
 	flags := cmd.Flags()
@@ -38,12 +39,6 @@ func filterCommand() *cobra.Command {
 	columns := flags.StringToString("column", nil, "the column of an attribute or of id, as `ATTRIBUTE=COLUMN`, if its name differs; may be repeated")
 	format, subject := &formatFlag{report.Text, []string{string(report.Text), string(formatSQL), string(report.JSON)}}, addSubject(cmd, "request")
 	flags.Var(format, "format", "output format")
-	cmd.Args = func(cmd *cobra.Command, args []string) error {
-		if flags.Changed("request") {
-			return arguments("DESIGN")(cmd, args)
-		}
-		return arguments("DESIGN", "TYPE.METHOD")(cmd, args)
-	}
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		r, err := loadAccess(cmd, args[0])
 		if err != nil {

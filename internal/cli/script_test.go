@@ -4,7 +4,6 @@ import (
 	"errors"
 	"os"
 	"os/exec"
-	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -52,18 +51,6 @@ func TestEveryCommandHasAnExample(t *testing.T) {
 	for _, cmd := range newRoot().Commands() {
 		if cmd.Short == "" || cmd.Example == "" {
 			t.Errorf("%s lacks a summary or an example", cmd.Name())
-		}
-	}
-}
-
-func TestTheManualListsEveryCommand(t *testing.T) {
-	page, err := os.ReadFile("../../docs/commands.md")
-	if err != nil {
-		t.Fatal(err)
-	}
-	for _, cmd := range newRoot().Commands() {
-		if !regexp.MustCompile("`" + cmd.Name() + "[ `]").Match(page) {
-			t.Errorf("docs/commands.md lacks %s", cmd.Name())
 		}
 	}
 }

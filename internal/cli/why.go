@@ -20,16 +20,11 @@ func whyCommand() *cobra.Command {
 		Long: "Decide whether a role or user may invoke an operation, and show the evidence. " +
 			"With --request, decide one request in the shape of AuthZEN, and show the value of each test. It exits 1 for a denial, and for what only some requests are allowed.",
 		Example:           `  rolewright example tour | rolewright why - --role Teller Account.close`,
+		Args:              operationOrRequest,
 		ValidArgsFunction: completeFromDesign(operationNames),
 	}
 	request := cmd.Flags().String("request", "", `a JSON file with subject, action, resource, and perhaps context and "now"; - for standard input`)
 	format, subject := addFormat(cmd), addSubject(cmd, "request")
-	cmd.Args = func(cmd *cobra.Command, args []string) error {
-		if cmd.Flags().Changed("request") {
-			return arguments("DESIGN")(cmd, args)
-		}
-		return arguments("DESIGN", "TYPE.METHOD")(cmd, args)
-	}
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		r, err := loadAccess(cmd, args[0])
 		if err != nil {
@@ -48,6 +43,14 @@ func whyCommand() *cobra.Command {
 		return failIf(!explanation.Allowed)
 	}
 	return cmd
+}
+
+// operationOrRequest requires a design and, unless --request names one, an operation.
+func operationOrRequest(cmd *cobra.Command, args []string) error {
+	if cmd.Flags().Changed("request") {
+		return arguments("DESIGN")(cmd, args)
+	}
+	return arguments("DESIGN", "TYPE.METHOD")(cmd, args)
 }
 
 // maxRequestSize is the size in bytes of the largest file with a request.
