@@ -63,7 +63,7 @@ func (r *Result) SometimesOf(id model.NodeID) (OperationSet, Reach) {
 // BlockedOf returns the operations that a prohibition keeps from a node in every request. Of those
 // that a prohibition with `if` covers, it has only the ones that the node is granted.
 func (r *Result) BlockedOf(id model.NodeID) OperationSet {
-	n := &r.nodes[id]
+	n := r.nodes[id]
 	return n.Blocked.Union(n.mayBlock.Intersect(n.Assigned.Union(n.granted)).Minus(n.possible))
 }
 

@@ -100,11 +100,11 @@ func (r *Result) Can(s Subject) (*Capability, error) {
 
 func (r *Result) describeReach(c *Capability, h principal, sometimes OperationSet) {
 	g := r.graph
-	s := g.newSearch(h.Allowed).exhaust(g.out)
+	s := g.newSearch(h.Allowed).exhaust(&g.out)
 	defer s.release()
 	// What only some requests reach comes last. Their entries are listed as conditional grants.
 	outright := len(s.found)
-	s.resume(sometimes, g.out)
+	s.resume(sometimes, &g.out)
 	conditions := map[vertex]string{}
 	c.Types, c.Methods, c.Data = []TypeUse{}, []MethodUse{}, []DataUse{}
 	entry := make(map[vertex]vertex, len(s.found))

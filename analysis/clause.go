@@ -60,7 +60,7 @@ func (r *Result) RoleCondition(user model.UserID, role model.NodeID) []Clause {
 	if !slices.Contains(u.HeldConditionally, role) {
 		return nil
 	}
-	n := &r.nodes[role]
+	n := r.nodes[role]
 	ops := n.Assigned.Union(n.granted).Union(n.withheld).Union(r.join(u.Held, func(n *node) OperationSet { return n.intricate }))
 	return groupByCondition(ops.Intersect(r.graph.public), func(op model.OperationID) *cond.Expr { return r.heldIf(u, role, op) })
 }
@@ -121,7 +121,7 @@ func (r *Result) resolveClauses(ctx context.Context) {
 	}
 	ways := r.waysTo(ctx, prohibited...)
 	parallel.Each(len(r.nodes), func(i int) {
-		n := &r.nodes[i]
+		n := r.nodes[i]
 		for position, entry := range r.Nodes[i].Conditional {
 			add := func(list *[]Clause, clauses []Clause, applies func(*cond.Expr) bool) {
 				for _, c := range clauses {
@@ -148,7 +148,7 @@ func operationsOf(clauses []Clause) OperationSet {
 
 // applyClauses takes a node's clauses, and its ancestors', into its sets. Its parents' are done.
 func (r *Result) applyClauses(id model.NodeID) {
-	n, parents := &r.nodes[id], r.Nodes[id].ParentIDs
+	n, parents := r.nodes[id], r.Nodes[id].ParentIDs
 	n.granted = r.join(parents, func(p *node) OperationSet { return p.granted }).Union(operationsOf(n.grants))
 	n.mayBlock = r.join(parents, func(p *node) OperationSet { return p.mayBlock }).Union(operationsOf(n.prohibitions))
 	n.intricate = r.join(parents, func(p *node) OperationSet { return p.intricate })
@@ -183,11 +183,11 @@ func prohibitionsOfNode(n *node) ([]Clause, OperationSet) { return n.prohibition
 // clausesOn yields the grants or the prohibitions, of a node and its ancestors, that have an operation.
 func (r *Result) clausesOn(id model.NodeID, op model.OperationID, of func(*node) ([]Clause, OperationSet)) iter.Seq[*Clause] {
 	return func(yield func(*Clause) bool) {
-		if _, all := of(&r.nodes[id]); !all.Has(op) {
+		if _, all := of(r.nodes[id]); !all.Has(op) {
 			return
 		}
 		for ancestor := range r.ancestry()[id].All() {
-			clauses, _ := of(&r.nodes[ancestor])
+			clauses, _ := of(r.nodes[ancestor])
 			for i := range clauses {
 				if clauses[i].Operations.Has(op) && !yield(&clauses[i]) {
 					return

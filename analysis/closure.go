@@ -107,6 +107,7 @@ type sweep struct {
 
 func (g *graph) newSweep() *sweep {
 	if s, pooled := g.sweeps.Get().(*sweep); pooled {
+		s.graph = g
 		return s
 	}
 	n := g.successors.size()
@@ -124,7 +125,9 @@ func (s *sweep) release() {
 	for lane := range s.lanes {
 		s.lanes[lane] = s.lanes[lane][:0]
 	}
-	s.sweeps.Put(s)
+	pool := s.sweeps
+	s.graph = nil
+	pool.Put(s)
 }
 
 func (s *sweep) carry(c vertex, word uint64) {
@@ -135,9 +138,9 @@ func (s *sweep) carry(c vertex, word uint64) {
 // spread passes each component's bits on to its neighbours, in topological order, so
 // that each is visited once.
 func (s *sweep) spread(way direction) {
-	edges, i, step := s.predecessors, 0, 1
+	edges, i, step := &s.predecessors, 0, 1
 	if way == down {
-		edges, i, step = s.successors, len(s.active)-1, -1
+		edges, i, step = &s.successors, len(s.active)-1, -1
 	}
 	for ; i >= 0 && i < len(s.active); i += step {
 		for done := uint64(0); s.active[i] != done; {

@@ -25,7 +25,7 @@ func (r *Result) lacks(upper, lower model.NodeID) (missing OperationSet, first a
 
 // includes reports whether it is proved that every request that is allowed to lower is allowed to upper.
 func (r *Result) includes(upper, lower model.NodeID) bool {
-	a, b := &r.nodes[upper], &r.nodes[lower]
+	a, b := r.nodes[upper], r.nodes[lower]
 	if !b.Allowed.SubsetOf(a.possible) || b.sometimes.Empty() && a.sometimes.Empty() {
 		return b.Allowed.SubsetOf(a.Allowed)
 	}
@@ -100,7 +100,7 @@ func (r *Result) breaksTogether(u *model.ResolvedUser, v violation) bool {
 		for id, m := range r.members {
 			counts := never
 			for _, role := range u.Held {
-				if n := &r.nodes[role]; m.exclusion == v.index && (n.counts.Has(memberID(id)) || v.conditional && n.conditionalCounts.Has(memberID(id))) {
+				if n := r.nodes[role]; m.exclusion == v.index && (n.counts.Has(memberID(id)) || v.conditional && n.conditionalCounts.Has(memberID(id))) {
 					counts = cond.Or(counts, fillIn(u, r.heldIf(u, role, op)))
 				}
 			}

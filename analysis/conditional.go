@@ -30,23 +30,24 @@ func (r *Result) coveredByWhen(entry *model.Conditional) OperationSet {
 }
 
 // resolveConditionals works out each node's conditional operations and what they lead to.
-func (r *Result) resolveConditionals(ctx context.Context) {
+func (r *Result) resolveConditionals(ctx context.Context, e edit) {
 	r.anyConditional = slices.ContainsFunc(r.Design.Roles, func(n *model.Node) bool { return slices.ContainsFunc(n.Conditional, hasWhen) })
-	if !r.anyConditional {
-		for id := range r.nodes { // they may be an earlier result's
-			r.nodes[id].conditional, r.nodes[id].conditionalReach = OperationSet{}, OperationSet{}
-		}
+	if !r.anyConditional && (e.earlier == nil || !e.earlier.anyConditional) {
 		return
 	}
-	sets := make([]OperationSet, len(r.nodes))
+	var changed []*node
+	var sets []OperationSet
 	for _, id := range r.Order {
 		own := unionOf(r.Nodes[id].Conditional, r.coveredByWhen)
 		inherited := unionOf(r.Nodes[id].ParentIDs, r.conditionalOn)
-		sets[id] = own.Union(inherited).Minus(r.nodes[id].Blocked)
-		r.nodes[id].conditional = sets[id]
+		set := own.Union(inherited).Minus(r.nodes[id].Blocked)
+		if !set.Equal(r.nodes[id].conditional) || r.nodes[id].conditionalReach.Intersects(e.rewired) {
+			n := r.writable(id, e)
+			n.conditional, changed, sets = set, append(changed, n), append(sets, set)
+		}
 	}
-	for id, reach := range r.graph.reach(ctx, sets) {
-		r.nodes[id].conditionalReach = reach.Operations
+	for i, reach := range r.graph.reach(ctx, sets) {
+		changed[i].conditionalReach = reach.Operations
 	}
 }
 

@@ -99,12 +99,13 @@ func (r *Result) coverSelectors(earlier *Result) {
 }
 
 // coverEdited is coverSelectors where all the earlier covers still hold. It shares their map if it needs no others.
-func (r *Result) coverEdited(earlier *Result, e edit) {
-	r.covers, r.anyEmptyCover, r.anyDataCover = earlier.covers, earlier.anyEmptyCover, earlier.anyDataCover
+func (r *Result) coverEdited(e edit) {
+	r.covers, r.anyEmptyCover, r.anyDataCover = e.earlier.covers, e.earlier.anyEmptyCover, e.earlier.anyDataCover
 	var edited []*model.Node
 	for id, stale := range e.stale {
 		if stale {
-			edited, r.nodes[id].assigned, r.nodes[id].prohibited = append(edited, r.Design.Roles[id]), entries{}, entries{}
+			n := r.writable(model.NodeID(id), e)
+			edited, n.assigned, n.prohibited = append(edited, r.Design.Roles[id]), entries{}, entries{}
 		}
 	}
 	shared := true

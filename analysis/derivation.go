@@ -171,7 +171,7 @@ func (r *Result) blockCause(id model.NodeID, ops, prohibited OperationSet) block
 
 // anyBlockCause is blockCause for operations of which a node withholds some, with or without a condition.
 func (r *Result) anyBlockCause(id model.NodeID, ops OperationSet) (b blockCause) {
-	n := &r.nodes[id]
+	n := r.nodes[id]
 	if blocked := ops.Intersect(n.Blocked); !blocked.Empty() {
 		return r.blockCause(id, blocked, n.Prohibited)
 	}

@@ -73,14 +73,14 @@ func (c Change) deltas() []Delta {
 
 // Gains reports whether the change permits anything that was not permitted.
 func (c Change) Gains() bool {
-	return slices.ContainsFunc(c.deltas(), func(d Delta) bool { return !d.Gained.Empty() }) ||
+	return !c.Gained.Empty() || !c.Reached.Gained.Empty() || !c.Reads.Gained.Empty() || !c.Writes.Gained.Empty() || !c.Conditional.Gained.Empty() ||
 		slices.ContainsFunc(c.Details, func(d Detail) bool { return d.Widens })
 }
 
 // Loses reports whether the change takes away anything that was permitted. A change
 // may neither gain nor lose, as when a user is given a role that adds nothing.
 func (c Change) Loses() bool {
-	return slices.ContainsFunc(c.deltas(), func(d Delta) bool { return !d.Lost.Empty() }) ||
+	return !c.Lost.Empty() || !c.Reached.Lost.Empty() || !c.Reads.Lost.Empty() || !c.Writes.Lost.Empty() || !c.Conditional.Lost.Empty() ||
 		slices.ContainsFunc(c.Details, func(d Detail) bool { return d.Narrows })
 }
 

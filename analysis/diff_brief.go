@@ -2,7 +2,6 @@ package analysis
 
 import (
 	"context"
-	"slices"
 
 	"github.com/rolewright/rolewright/model"
 )
@@ -27,7 +26,7 @@ func (c *comparison) findPivots() (pivots []pivot, enough bool) {
 	var differing OperationSet
 	for id := range c.rewired().All() {
 		a, b := &older.Operations[id], &newer.Operations[id]
-		if !slices.Equal(a.Reads, b.Reads) || !slices.Equal(a.Writes, b.Writes) {
+		if !sameData(a, b) {
 			return nil, false
 		}
 		was, now := older.calleesOf(a), newer.calleesOf(b)

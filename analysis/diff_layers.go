@@ -23,7 +23,7 @@ type layerComparison struct {
 
 func (c *comparison) layerChanges() []PartChange {
 	older, newer := c.sides[olderSide], c.sides[newerSide]
-	if older.Catalog == newer.Catalog || !older.Design.UsesLayers() && !newer.Design.UsesLayers() {
+	if older.Catalog == newer.Catalog || !older.usesLayers() && !newer.usesLayers() {
 		return nil
 	}
 	l := layerComparison{c, [2]*layers.Program{layers.Compile(older.Index), layers.Compile(newer.Index)}}

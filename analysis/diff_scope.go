@@ -22,7 +22,7 @@ func (c *comparison) matchNodes() {
 				continue
 			}
 		}
-		a, b, known := &older.nodes[former], &newer.nodes[id], len(differing)
+		a, b, known := older.nodes[former], newer.nodes[id], len(differing)
 		for _, sets := range [...][2]OperationSet{{a.Allowed, b.Allowed}, {a.withheld, b.withheld}} {
 			if was := c.operations.move(sets[olderSide]); !was.Equal(sets[newerSide]) {
 				differing = append(differing, was.Minus(sets[newerSide]), sets[newerSide].Minus(was))

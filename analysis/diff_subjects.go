@@ -112,10 +112,18 @@ func (c *comparison) candidates(users bool) (pairs []pair) {
 		pairUp(older.Design.Roles, newer.Design.Roles, func(n *model.Node) string { return n.Name }, older.Node, newer.Node)(add)
 	case c.onlyUsers == nil:
 		pairUp(older.Design.Users, newer.Design.Users, func(u *model.User) string { return u.Name }, older.User, newer.User)(add)
-	default:
+	case len(c.onlyUsers) > 0:
+		wanted := make([]bool, len(older.Users))
 		for _, id := range c.onlyUsers {
-			add(pair{newer.Users[id].Name, [2]int32{int32(id), int32(id)}})
+			wanted[id] = true
 		}
+		pairs = make([]pair, 0, len(c.onlyUsers))
+		for _, id := range older.usersByName() { // sorted once, for all the trials of a result
+			if wanted[id] {
+				add(pair{older.Users[id].Name, [2]int32{int32(id), int32(id)}})
+			}
+		}
+		return pairs
 	}
 	slices.SortFunc(pairs, func(a, b pair) int { return strings.Compare(a.name, b.name) })
 	return pairs

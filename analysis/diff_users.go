@@ -51,11 +51,11 @@ func (c *comparison) addUserDetails(change *Change, p pair) {
 // is so for most users in most changes.
 func (c *comparison) plainlySame(users [2]*model.ResolvedUser) bool {
 	a, b := users[olderSide], users[newerSide]
-	if a == nil || b == nil || a.Concurrent != b.Concurrent || a.Public != b.Public || len(a.ProhibitedIDs)+len(b.ProhibitedIDs) > 0 || !slices.Equal(a.Roles, b.Roles) {
+	if a == nil || b == nil || a.Concurrent != b.Concurrent || len(a.ProhibitedIDs)+len(b.ProhibitedIDs) > 0 {
 		return false
 	}
-	if len(a.Conditional)+len(b.Conditional) > 0 && !reflect.DeepEqual(a.Conditional, b.Conditional) ||
-		len(a.Attributes)+len(b.Attributes) > 0 && !reflect.DeepEqual(a.AttributeValues, b.AttributeValues) {
+	if a.User != b.User && (a.Public != b.Public || !slices.Equal(a.Roles, b.Roles) || len(a.Conditional)+len(b.Conditional) > 0 && !reflect.DeepEqual(a.Conditional, b.Conditional)) ||
+		len(a.AttributeValues)+len(b.AttributeValues) > 0 && !reflect.DeepEqual(a.AttributeValues, b.AttributeValues) {
 		return false
 	}
 	for side, r := range c.sides {

@@ -57,7 +57,7 @@ func (r *Result) restsOnConditions(e *Endpoint, active ...model.NodeID) bool {
 		return false
 	}
 	some := func(set func(*node) OperationSet) bool {
-		return slices.ContainsFunc(active, func(id model.NodeID) bool { return set(&r.nodes[id]).Has(e.Handler) })
+		return slices.ContainsFunc(active, func(id model.NodeID) bool { return set(r.nodes[id]).Has(e.Handler) })
 	}
 	return some(func(n *node) OperationSet { return n.mayBlock }) ||
 		e.ByAssignment && some(func(n *node) OperationSet { return n.sometimes }) && !some(func(n *node) OperationSet { return n.Allowed })

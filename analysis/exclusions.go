@@ -16,21 +16,21 @@ type member struct {
 
 // countMembers works out which members of exclusions count for each node. A role counts if the
 // node is that role or descends from it. A selector counts if, for some request, the node reaches any operation that it covers.
-func (r *Result) countMembers() {
+func (r *Result) countMembers(e edit) {
 	ofNode := map[model.NodeID][]memberID{}
 	ofOperation := map[model.OperationID][]memberID{}
 	var listed []OperationSet
-	for i, e := range r.Design.Exclusions {
-		r.anyActiveExclusion = r.anyActiveExclusion || e.When == model.Active
+	for i, exclusion := range r.Design.Exclusions {
+		r.anyActiveExclusion = r.anyActiveExclusion || exclusion.When == model.Active
 		seen := map[string]bool{}
-		for position, name := range slices.Concat(e.Roles, e.Methods) {
+		for position, name := range slices.Concat(exclusion.Roles, exclusion.Methods) {
 			if seen[name] {
 				continue
 			}
 			seen[name] = true
 			id := memberID(len(r.members))
 			r.members = append(r.members, member{i, position, name})
-			if len(e.Roles) > 0 {
+			if len(exclusion.Roles) > 0 {
 				n, _ := r.Node(name)
 				ofNode[n] = append(ofNode[n], id)
 				continue
@@ -49,12 +49,14 @@ func (r *Result) countMembers() {
 		}
 		return SetOf(members...)
 	}
-	byAncestry := make([]Set[memberID], len(r.nodes))
+	sameMembers := e.earlier != nil && slices.Equal(e.earlier.Design.Exclusions, r.Design.Exclusions)
 	for _, id := range r.Order {
-		inherited := unionOf(r.Nodes[id].ParentIDs, func(p model.NodeID) Set[memberID] { return byAncestry[p] })
-		byAncestry[id] = inherited.Union(SetOf(ofNode[id]...))
-		n := &r.nodes[id]
-		n.counts = byAncestry[id].Union(membersAmong(n.mayReach.Operations))
+		if sameMembers && r.sharesNode(id, e) {
+			continue
+		}
+		n := r.writable(id, e)
+		n.countsAs = unionOf(r.Nodes[id].ParentIDs, func(p model.NodeID) Set[memberID] { return r.nodes[p].countsAs }).Union(SetOf(ofNode[id]...))
+		n.counts = n.countsAs.Union(membersAmong(n.mayReach.Operations))
 		n.conditionalCounts = n.counts.Union(membersAmong(n.conditionalReach))
 	}
 }

@@ -15,16 +15,34 @@ import (
 type vertex = int32
 
 // adjacency lists the neighbours of every vertex in one array.
-type adjacency struct{ start, to []vertex }
+type adjacency struct {
+	start, to []vertex
+	edited    []row // a few lists that stand in the place of the array's, which is then shared with an earlier graph
+}
 
-func (a adjacency) of(v vertex) []vertex { return a.to[a.start[v]:a.start[v+1]] }
-func (a adjacency) size() vertex         { return vertex(len(a.start) - 1) }
+// row is the neighbours of one vertex.
+type row struct {
+	of vertex
+	to []vertex
+}
+
+func (a *adjacency) of(v vertex) []vertex {
+	for i := range a.edited {
+		if a.edited[i].of == v {
+			return a.edited[i].to
+		}
+	}
+	return a.to[a.start[v]:a.start[v+1]]
+}
+
+func (a *adjacency) size() vertex { return vertex(len(a.start) - 1) }
 
 // endRow closes the list of the next vertex.
 func (a *adjacency) endRow() { a.start = append(a.start, vertex(len(a.to))) }
 
-func (a adjacency) reversed() adjacency {
-	r := adjacency{make([]vertex, len(a.start)), make([]vertex, len(a.to))}
+// reversed turns the edges of lists that are not edited.
+func (a *adjacency) reversed() adjacency {
+	r := adjacency{start: make([]vertex, len(a.start)), to: make([]vertex, len(a.to))}
 	for _, w := range a.to {
 		r.start[w+1]++
 	}
@@ -50,8 +68,9 @@ type graph struct {
 
 	condensation
 	predecessors adjacency // successors, reversed
+	removed      int       // the number of calls that were taken out since it was connected
 
-	searches, sweeps sync.Pool
+	searches, sweeps *sync.Pool // shared by the graphs with the same vertices and components
 
 	routes     routes // made when the risk rules first ask
 	routesOnce sync.Once
@@ -72,6 +91,7 @@ func newGraph(cat *model.Catalog) *graph {
 }
 
 func (g *graph) connect() {
+	g.searches, g.sweeps = new(sync.Pool), new(sync.Pool)
 	g.link()
 	g.in = g.out.reversed()
 	g.condensation = condense(g.out)

@@ -10,113 +10,73 @@ import (
 )
 
 // resolve fills in the resolution. It reuses what still holds of earlier, which may be nil.
-func (r *Result) resolve(ctx context.Context, earlier *Result) {
+func (r *Result) resolve(ctx context.Context, earlier *Result) edit {
 	r.prover, r.ancestry = new(condition.Prover), lazyAncestry(r.Nodes, r.Order)
 	r.anyClause = slices.ContainsFunc(r.Design.Roles, func(n *model.Node) bool { return slices.ContainsFunc(n.Conditional, hasIf) })
-	connect := func() {}
-	if earlier != nil && earlier.Catalog == r.Catalog {
+	e, connect := r.editSince(earlier), func() {}
+	switch {
+	case earlier != nil && earlier.Catalog == r.Catalog:
 		r.graph = earlier.graph
-	} else {
+	case e.earlier != nil:
+		r.graph = earlier.graph.withCatalog(r.Catalog)
+		connect = func() { r.graph.reconnect(earlier.graph, e.rewired) }
+	default:
 		r.graph = newGraph(r.Catalog)
 		connect = r.graph.connect
 	}
-	var edit edit
-	if r.canReuseNodes(earlier) {
-		r.nodes, edit = slices.Clone(earlier.nodes), r.editSince(earlier)
-		parallel.Do(func() { r.coverEdited(earlier, edit) }, connect)
-		r.markProhibitingRewired(earlier, edit)
+	if e.earlier != nil {
+		r.nodes = slices.Clone(earlier.nodes)
+		parallel.Do(func() { r.coverEdited(e) }, connect)
+		r.markProhibitingRewired(e)
 	} else {
-		r.nodes, edit.stale = make([]node, len(r.Nodes)), slices.Repeat([]bool{true}, len(r.Nodes))
+		r.nodes = make([]*node, len(r.Nodes))
+		for id := range r.nodes {
+			r.nodes[id] = new(node)
+		}
 		parallel.Do(func() { r.coverSelectors(earlier) }, connect)
 	}
-	r.resolveNodes(ctx, edit)
-	r.resolveConditionals(ctx)
-	r.countMembers()
-}
-
-// edit is how a design differs from the one whose nodes' sets it starts from.
-type edit struct {
-	stale   []bool       // for each node, whether its own sets must be worked out again
-	rewired OperationSet // the operations that call, read or write something else
-}
-
-// canReuseNodes reports whether the ids of operations and nodes are the same as in earlier, and so is
-// what each selector covers. A condition rests on more than that.
-func (r *Result) canReuseNodes(earlier *Result) bool {
-	if earlier == nil || r.anyClause || earlier.anyClause || !earlier.sharesIDs(r) || !r.hasNodesOf(earlier) {
-		return false
-	}
-	return earlier.Catalog == r.Catalog || !earlier.anyDataCover || slices.EqualFunc(earlier.Operations, r.Operations, func(a, b model.Operation) bool {
-		return slices.Equal(a.Reads, b.Reads) && slices.Equal(a.Writes, b.Writes)
-	})
-}
-
-func (r *Result) hasNodesOf(other *Result) bool {
-	return slices.EqualFunc(other.Design.Roles, r.Design.Roles, func(a, b *model.Node) bool { return a == b || a.Name == b.Name })
-}
-
-func (r *Result) editSince(earlier *Result) edit {
-	e := edit{stale: make([]bool, len(r.Nodes)), rewired: r.rewiredSince(earlier)}
-	for id, n := range r.Design.Roles {
-		e.stale[id] = n != earlier.Design.Roles[id]
-	}
+	r.resolveOwn(ctx, e)
+	r.resolveNodes(ctx, e)
+	r.resolveConditionals(ctx, e)
+	r.countMembers(e)
 	return e
 }
 
-// rewiredSince returns the operations that call, read or write something else than in a result with the same ids.
-func (r *Result) rewiredSince(earlier *Result) (rewired OperationSet) {
-	if r.Catalog == earlier.Catalog {
-		return rewired
-	}
-	for i := range r.Operations {
-		if a, b := &earlier.Operations[i], &r.Operations[i]; !slices.Equal(a.Calls, b.Calls) || !slices.Equal(a.Reads, b.Reads) || !slices.Equal(a.Writes, b.Writes) {
-			rewired.push(model.OperationID(i))
+// resolveOwn works out what the stale nodes' own entries come to.
+func (r *Result) resolveOwn(ctx context.Context, e edit) {
+	var stale []model.NodeID
+	var prohibited, blocked []OperationSet
+	for id, is := range e.stale {
+		if is {
+			stale, prohibited = append(stale, model.NodeID(id)), append(prohibited, unionOf(r.nodes[id].prohibited.covers, (*cover).operations))
 		}
 	}
-	return rewired
-}
-
-// markProhibitingRewired marks the nodes that prohibit something which a rewired operation leads to, or led to.
-func (r *Result) markProhibitingRewired(earlier *Result, e edit) {
-	if e.rewired.Empty() {
-		return
-	}
-	below := earlier.Reach(e.rewired).Operations.Union(r.Reach(e.rewired).Operations)
-	for id := range r.nodes {
-		e.stale[id] = e.stale[id] || r.nodes[id].own.Prohibited.Intersects(below)
+	parallel.Do(func() { blocked = r.graph.callers(ctx, prohibited) }, func() { r.resolveClauses(ctx) })
+	for i, id := range stale {
+		n := r.writable(id, e)
+		n.own = Sets{Assigned: unionOf(n.assigned.covers, func(c *cover) OperationSet { return c.public }), Prohibited: prohibited[i], Blocked: blocked[i]}
+		n.sweeps = sweeps(r.Nodes[id].Node)
 	}
 }
 
 // resolveNodes works out the sets of the stale nodes and their descendants, and what each node reaches where that may differ.
 func (r *Result) resolveNodes(ctx context.Context, e edit) {
-	sets := make([]OperationSet, len(r.nodes))
-	for id := range r.nodes {
-		if e.stale[id] {
-			sets[id] = unionOf(r.nodes[id].prohibited.covers, (*cover).operations)
-		}
-	}
-	var blocked []OperationSet
-	parallel.Do(func() { blocked = r.graph.callers(ctx, sets) }, func() { r.resolveClauses(ctx) })
+	var reaching []*node
+	var allowed []OperationSet
 	changed := slices.Clone(e.stale)
 	for _, id := range r.Order {
-		n := &r.nodes[id]
-		if e.stale[id] {
-			n.own = Sets{Assigned: unionOf(n.assigned.covers, func(c *cover) OperationSet { return c.public }), Prohibited: sets[id], Blocked: blocked[id]}
-			n.sweeps = sweeps(r.Nodes[id].Node)
-		}
-		allowed := n.Allowed
+		wasAllowed := r.nodes[id].Allowed
 		if e.stale[id] || slices.ContainsFunc(r.Nodes[id].ParentIDs, func(parent model.NodeID) bool { return changed[parent] }) {
 			changed[id] = true
+			r.writable(id, e)
 			r.inherit(ctx, id)
 		}
-		if sets[id] = (OperationSet{}); !n.Allowed.Equal(allowed) || n.reach.Operations.Intersects(e.rewired) {
-			sets[id], n.reach, n.mayReach = n.Allowed, Reach{}, Reach{}
+		if n := r.nodes[id]; !n.Allowed.Equal(wasAllowed) || n.reach.Operations.Intersects(e.rewired) {
+			reaching, allowed = append(reaching, r.writable(id, e)), append(allowed, n.Allowed)
 		}
 	}
-	for id, reach := range r.graph.reach(ctx, sets) {
-		if n := &r.nodes[id]; !sets[id].Empty() {
-			n.reach, n.mayReach = reach, reach
-		}
+	for i, reach := range r.graph.reach(ctx, allowed) {
+		reaching[i].reach, reaching[i].mayReach = reach, reach
 	}
 	if r.anyClause {
 		r.resolveMayReach(ctx)
@@ -125,7 +85,7 @@ func (r *Result) resolveNodes(ctx context.Context, e edit) {
 
 // inherit joins a node's own sets with its parents'.
 func (r *Result) inherit(ctx context.Context, id model.NodeID) {
-	n, parents := &r.nodes[id], r.Nodes[id].ParentIDs
+	n, parents := r.nodes[id], r.Nodes[id].ParentIDs
 	n.Assigned = r.join(parents, func(p *node) OperationSet { return p.Assigned }).Union(n.own.Assigned)
 	n.Prohibited = r.join(parents, func(p *node) OperationSet { return p.Prohibited }).Union(n.own.Prohibited)
 	n.Blocked = r.join(parents, func(p *node) OperationSet { return p.Blocked }).Union(n.own.Blocked)
@@ -139,7 +99,7 @@ func (r *Result) inherit(ctx context.Context, id model.NodeID) {
 func (r *Result) resolveMayReach(ctx context.Context) {
 	sets := make([]OperationSet, len(r.nodes))
 	for id := range r.nodes {
-		if n := &r.nodes[id]; !n.sometimes.SubsetOf(n.reach.Operations) {
+		if n := r.nodes[id]; !n.sometimes.SubsetOf(n.reach.Operations) {
 			sets[id] = n.possible
 		}
 	}

@@ -37,8 +37,8 @@ type Result struct {
 type resolution struct {
 	graph   *graph
 	covers  map[string]*cover // of every selector in the design, and perhaps of some that it had before
-	nodes   []node
-	members []member // of all exclusions
+	nodes   []*node           // shared with the result that this is an update of, where they are the same
+	members []member          // of all exclusions
 	prover  *condition.Prover
 
 	ancestry           func() []Set[model.NodeID] // of each node, itself included
@@ -65,6 +65,8 @@ type node struct {
 	reach  Reach
 	sweeps bool          // it is itself granted a wildcard over all types
 	counts Set[memberID] // the members of exclusions that count for it
+	// countsAs are the roles among those: itself and its ancestors.
+	countsAs Set[memberID]
 
 	nodeClauses
 	// Blocked, Allowed and reach, with what holds for some requests only.
@@ -105,7 +107,7 @@ func (r *Result) Update(ctx context.Context, d *model.Design) (*Result, error) {
 }
 
 func run(ctx context.Context, ix *model.Index, earlier *Result, rules []Rule) (*Result, error) {
-	r := resolved(ctx, ix, earlier)
+	r, _ := resolved(ctx, ix, earlier)
 	r.Findings = r.check(ctx, rules, nil)
 	if err := ctx.Err(); err != nil {
 		return nil, fmt.Errorf("analyse the design: %w", err)
@@ -113,20 +115,20 @@ func run(ctx context.Context, ix *model.Index, earlier *Result, rules []Rule) (*
 	return r, nil
 }
 
-// resolved returns a result that has no findings yet. It is incomplete if the context has ended.
-func resolved(ctx context.Context, ix *model.Index, earlier *Result) *Result {
-	r := &Result{Index: ix}
+// resolved returns a result that has no findings yet, and how it differs from earlier. It is incomplete if the context has ended.
+func resolved(ctx context.Context, ix *model.Index, earlier *Result) (r *Result, e edit) {
+	r = &Result{Index: ix}
 	r.usersByName, r.findingIndex = sync.OnceValue(r.sortUsers), sync.OnceValue(r.indexFindings)
 	r.usesLayers = sync.OnceValue(ix.Design.UsesLayers)
 	r.endpoints, r.survey = sync.OnceValue(r.resolveEndpoints), sync.OnceValue(r.newSurvey)
 	if earlier.sameButForUsers(ix) {
-		r.resolution = earlier.resolution
+		r.resolution, e = earlier.resolution, edit{earlier: earlier}
 	} else {
-		r.resolve(ctx, earlier)
+		e = r.resolve(ctx, earlier)
 	}
 	r.anyIf = r.anyClause || slices.ContainsFunc(ix.Design.Users, func(u *model.User) bool { return len(u.Conditional) > 0 }) ||
 		slices.ContainsFunc(ix.Design.Expect, func(e *model.Expectation) bool { return e.If != "" })
-	return r
+	return r, e
 }
 
 // Gaps returns the number of gaps that the design's imports list: things in their

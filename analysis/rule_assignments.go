@@ -40,7 +40,7 @@ type loss struct {
 
 func (p *pass) findLosses() (losses []loss) {
 	for id, n := range p.eachNode {
-		sets := &p.nodes[id]
+		sets := p.nodes[id]
 		if !sets.own.Assigned.Intersects(sets.withheld) {
 			continue
 		}
@@ -80,7 +80,7 @@ func lossRule(rule Rule, but string) Rule {
 	rule.local = true
 	rule.run = func(p *pass) {
 		for i, l := range p.losses() {
-			if l.rule != rule.ID || !p.running(i) || p.stands(p.Nodes[l.node].Name, p.Nodes[l.node].Assigned[l.position]) {
+			if l.rule != rule.ID || !p.running(i) || p.stands(l.node, p.Nodes[l.node].Assigned[l.position]) {
 				continue
 			}
 			r, n := p.Result, &p.Nodes[l.node]

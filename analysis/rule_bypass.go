@@ -67,7 +67,7 @@ func (p *pass) findDoors() [][]door {
 	var reaches []*Reach
 	wide := make([]OperationSet, len(p.nodes)) // with a grant that may be true whatever the object
 	for _, id := range p.Order {
-		n := &p.nodes[id]
+		n := p.nodes[id]
 		wide[id] = unionOf(p.Nodes[id].ParentIDs, func(parent model.NodeID) OperationSet { return wide[parent] })
 		for _, c := range n.grants {
 			if surely(c.If, ofObject...).Op != cond.OpFalse {

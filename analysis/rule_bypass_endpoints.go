@@ -14,7 +14,7 @@ func (p *pass) reportGuardsThatBypass() {
 			continue
 		}
 		bypasses := func(id model.NodeID) bool {
-			n := &p.nodes[id]
+			n := p.nodes[id]
 			return n.sometimes.Has(e.Handler) && !n.Assigned.Has(e.Handler) && e.verdictOfGuards(!p.Nodes[id].Public, id) == Admitted
 		}
 		for id, n := range p.eachNode {

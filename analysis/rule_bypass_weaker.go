@@ -13,7 +13,7 @@ import (
 // weakerDoors returns the operations of a node whose tests of the object are about only some of the values
 // that others of its operations test.
 func (r *Result) weakerDoors(id model.NodeID) (doors []door) {
-	n := &r.nodes[id]
+	n := r.nodes[id]
 	if !n.sometimes.Intersects(n.layered) {
 		return nil
 	}

@@ -70,7 +70,7 @@ func clausesOfEntry(clauses []Clause, entry int) []Clause {
 }
 
 func (p *pass) checkGrant(f Finding, id model.NodeID, position int) {
-	r, n := p.Result, &p.nodes[id]
+	r, n := p.Result, p.nodes[id]
 	entry, clauses := r.Nodes[id].Conditional[position], clausesOfEntry(n.grants, position)
 	var excluded error
 	possible := func(c Clause) bool {
@@ -140,7 +140,7 @@ func (p *pass) checkProhibition(f Finding, id model.NodeID, position int) {
 
 // checkAssignments reports the assignments that prohibitions with `if` cancel. Other rules report what the plain ones do.
 func (p *pass) checkAssignments(id model.NodeID) {
-	r, n, sets := p.Result, &p.Nodes[id], &p.nodes[id]
+	r, n, sets := p.Result, &p.Nodes[id], p.nodes[id]
 	if !sets.own.Assigned.Intersects(sets.mayBlock) {
 		return
 	}

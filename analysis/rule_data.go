@@ -13,7 +13,7 @@ var dataStillReachable = Rule{
 	run: func(p *pass) {
 		leaks, known := make([]OperationSet, len(p.nodes)), make([]bool, len(p.nodes))
 		leaksOf := func(id model.NodeID) OperationSet {
-			if n := &p.nodes[id]; !known[id] && !n.possible.Empty() {
+			if n := p.nodes[id]; !known[id] && !n.possible.Empty() {
 				leaks[id], known[id] = n.byName.filter(func(op model.OperationID) bool { return p.dataReached(op, &n.mayReach) }), true
 			}
 			return leaks[id]
@@ -26,7 +26,7 @@ var dataStillReachable = Rule{
 			for seen := map[string]bool{}; !fresh.Empty(); {
 				derivation := p.prohibitionByName(id, fresh.first())
 				ops := fresh.Intersect(p.covered(derivation.Selector))
-				if fresh = fresh.Minus(ops); !seen[derivation.Selector] && !p.stands(n.Name, derivation.Selector) {
+				if fresh = fresh.Minus(ops); !seen[derivation.Selector] && !p.stands(id, derivation.Selector) {
 					seen[derivation.Selector] = true
 					p.reportLeak(id, derivation, ops)
 				}

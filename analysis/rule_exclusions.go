@@ -93,7 +93,7 @@ func (p *pass) reportUserViolations(verb string, concerns func(*model.ResolvedUs
 	violations := p.userViolations()
 	for id, u := range p.eachUser {
 		for _, b := range violations[id] {
-			if b.When == model.Active || !concerns(u, b) || !b.conditional && p.stands(u.Name, b.Name) {
+			if b.When == model.Active || !concerns(u, b) || !b.conditional && p.standsOnUser(id, b.Name) {
 				continue
 			}
 			f := p.violationFinding(u.Name, verb, u.Held, b)

@@ -168,7 +168,7 @@ func (r *Result) unlistedRoles(e *model.Expectation, reaches func(*node) bool) (
 	}
 	excused := SetOf(r.Descendants(listed...)...)
 	for i := range r.nodes {
-		if id := model.NodeID(i); reaches(&r.nodes[id]) && r.isRole(id) && !excused.Has(id) {
+		if id := model.NodeID(i); reaches(r.nodes[id]) && r.isRole(id) && !excused.Has(id) {
 			roles = append(roles, id)
 		}
 	}

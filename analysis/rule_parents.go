@@ -12,8 +12,8 @@ var parentsDisagree = Rule{
 	Summary: "One parent of a node allows what another blocks.",
 	local:   true,
 	run: func(p *pass) {
-		for _, n := range p.eachNode {
-			if len(n.ParentIDs) < 2 || p.conflictStands(n.Name, n.ParentIDs) {
+		for id, n := range p.eachNode {
+			if len(n.ParentIDs) < 2 || p.plainlyConflict(n.ParentIDs) && p.stands(id, "") {
 				continue
 			}
 			r := p.Result
@@ -50,11 +50,11 @@ func (c conflict) extent() string {
 	return ""
 }
 
-// conflictStands is [pass.stands] for a conflict among some nodes that rests on no condition.
-func (p *pass) conflictStands(subject string, nodes []model.NodeID) bool {
+// plainlyConflict reports, in a trial and at little cost, that a few nodes have a conflict that rests on no condition.
+func (p *pass) plainlyConflict(nodes []model.NodeID) bool {
 	return p.trial != nil && len(nodes) <= fewNodes && slices.ContainsFunc(nodes, func(a model.NodeID) bool {
 		return slices.ContainsFunc(nodes, func(b model.NodeID) bool { return a != b && p.nodes[a].Allowed.Intersects(p.nodes[b].Blocked) })
-	}) && p.stands(subject, "")
+	})
 }
 
 // fewNodes is the number up to which comparing every pair is cheaper than a union.

@@ -44,7 +44,7 @@ func (s selfService) writersOf(field model.FieldID) *cover {
 
 // checkNode reports the fields by which a node serves itself, and returns them with those that are served already.
 func (s selfService) checkNode(id model.NodeID, served FieldSet) FieldSet {
-	n := &s.nodes[id]
+	n := s.nodes[id]
 	if n.sometimes.Empty() {
 		return served
 	}
@@ -132,7 +132,7 @@ func (s selfService) testedBy(c *Clause) []tested {
 
 // servingEntries returns the operations by which a node can write a field so as to get another that a clause grants.
 func (s selfService) servingEntries(id model.NodeID, c *Clause, op model.OperationID, field model.FieldID) OperationSet {
-	n, grant := &s.nodes[id], s.grantOf(id, op)
+	n, grant := s.nodes[id], s.grantOf(id, op)
 	written := cond.Ref{Source: cond.Resource, Name: s.Fields[field].Attribute.Name}
 	if n.reach.Writes.Has(field) && !n.mayBlock.Has(op) && needs(grant, written) {
 		return n.Allowed
@@ -163,7 +163,7 @@ func (s selfService) waysToWrite(field model.FieldID) *ways {
 // changingEntries returns the operations by which a node can write a field of an object for which before
 // is not true, so that after is.
 func (s selfService) changingEntries(id model.NodeID, field model.FieldID, before, after *cond.Expr) OperationSet {
-	n, written := &s.nodes[id], cond.Ref{Source: cond.Resource, Name: s.Fields[field].Attribute.Name}
+	n, written := s.nodes[id], cond.Ref{Source: cond.Resource, Name: s.Fields[field].Attribute.Name}
 	writesAny := n.reach.Writes.Has(field)
 	// The later request has arguments of its own.
 	before = apart(before, "later", func(ref cond.Ref) bool { return ref.Source == cond.Args })

@@ -40,8 +40,8 @@ var rolesConflict = Rule{
 	local:   true,
 	run: func(p *pass) {
 		r := p.Result
-		for _, u := range p.eachUser {
-			if !u.Concurrent || len(u.Held) < 2 || p.conflictStands(u.Name, outright(u)) {
+		for id, u := range p.eachUser {
+			if !u.Concurrent || len(u.Held) < 2 || p.plainlyConflict(outright(u)) && p.standsOnUser(id, "") {
 				continue
 			}
 			c, found := r.anyConflictAmong(u, u.Held)

@@ -137,24 +137,21 @@ func (p *pass) running(step int) bool { return step%64 != 0 || p.ctx.Err() == ni
 
 func (r *Result) check(ctx context.Context, rules []Rule, t *trial) []Finding {
 	shared := &pass{Result: r, ctx: ctx, trial: t}
-	local := shared
+	local, ofRisks := shared, shared
 	if t != nil {
-		local = &pass{Result: r, ctx: ctx, onlyNodes: t.nodes, onlyUsers: t.users}
+		if local = (&pass{Result: r, ctx: ctx, onlyNodes: t.nodes, onlyUsers: t.users}); !t.index.risksSpanUsers {
+			ofRisks = local
+		}
 	}
 	shared.losses = sync.OnceValue(local.findLosses)
 	shared.userViolations = sync.OnceValue(local.findUserViolations)
 	shared.layered = sync.OnceValue(func() *layerPass { return newLayerPass(shared) })
-	shared.risks = sync.OnceValue(func() []Finding {
-		if t != nil && t.before.findingIndex().risksSpanUsers {
-			return shared.findRisks()
-		}
-		return local.findRisks()
-	})
+	shared.risks = sync.OnceValue(ofRisks.findRisks)
 	byRule := make([][]Finding, len(rules))
 	parallel.Each(len(rules), func(turn int) {
 		i := len(rules) - 1 - turn // the rules on users take longest, and stand late in the list
 		if p := *shared; ctx.Err() == nil {
-			if p.rule = &rules[i]; t != nil && p.rule.Level != Risk && t.before.isLocal(p.rule) {
+			if p.rule = &rules[i]; t != nil && t.index.local[p.rule.ID] {
 				p.onlyNodes, p.onlyUsers = t.nodes, t.users
 			}
 			p.rule.run(&p)

@@ -20,8 +20,9 @@ type search struct {
 func (g *graph) newSearch(starts OperationSet) *search {
 	s, pooled := g.searches.Get().(*search)
 	if !pooled {
-		s = &search{graph: g, from: slices.Repeat([]vertex{unseen}, int(g.out.size()))}
+		s = &search{from: slices.Repeat([]vertex{unseen}, int(g.out.size()))}
 	}
+	s.graph = g
 	for op := range starts.All() {
 		s.from[op], s.found = vertex(op), append(s.found, vertex(op))
 	}
@@ -36,12 +37,14 @@ func (s *search) release() {
 		s.from[v] = unseen
 	}
 	s.found, s.hubs = s.found[:0], s.hubs[:0]
-	s.graph.searches.Put(s)
+	pool := s.graph.searches
+	s.graph = nil
+	pool.Put(s)
 }
 
 // expand follows the edges of v, and records op as what led to each new vertex. It passes
 // straight through a hub, so that hubs do not appear in paths.
-func (s *search) expand(edges adjacency, v, op vertex) {
+func (s *search) expand(edges *adjacency, v, op vertex) {
 	for _, w := range edges.of(v) {
 		if s.from[w] != unseen {
 			continue
@@ -56,7 +59,7 @@ func (s *search) expand(edges adjacency, v, op vertex) {
 }
 
 // exhaust visits all that the edges lead to.
-func (s *search) exhaust(edges adjacency) *search {
+func (s *search) exhaust(edges *adjacency) *search {
 	for i := 0; i < len(s.found); i++ {
 		s.expand(edges, s.found[i], s.found[i])
 	}
@@ -64,7 +67,7 @@ func (s *search) exhaust(edges adjacency) *search {
 }
 
 // resume goes on with an exhausted search from further starts, but for those that it has found.
-func (s *search) resume(starts OperationSet, edges adjacency) {
+func (s *search) resume(starts OperationSet, edges *adjacency) {
 	done := len(s.found)
 	for op := range starts.All() {
 		if s.from[op] == unseen {
@@ -95,7 +98,7 @@ func (g *graph) shortestPath(from, to OperationSet) []model.OperationID {
 	sides := [2]*search{g.newSearch(from), g.newSearch(to)}
 	defer sides[0].release()
 	defer sides[1].release()
-	edges := [2]adjacency{g.out, g.in}
+	edges := [2]*adjacency{&g.out, &g.in}
 	var done [2]int
 	for {
 		side := 0

@@ -71,6 +71,34 @@ func wordAt(chunks []chunk, index int32) (uint64, []chunk) {
 	return 0, chunks
 }
 
+// alike reports whether two lists, of which the first is no longer, are best walked side by side.
+// Otherwise each chunk of the shorter is sought in the longer.
+func alike(short, long []chunk) bool { return len(long) < 8*len(short) }
+
+// step moves on from the lower of two chunks, or from both. It compiles to no branch, as one
+// would be mispredicted half of the time.
+func step(a, b chunk) (pastA, pastB int) {
+	if a.index <= b.index {
+		pastA = 1
+	}
+	if b.index <= a.index {
+		pastB = 1
+	}
+	return pastA, pastB
+}
+
+// common returns the first positions, from i and j on, at which two lists share an id; i is len(a) if there are none.
+func common(a, b []chunk, i, j int) (int, int) {
+	for i < len(a) && j < len(b) {
+		pastA, pastB := step(a[i], b[j])
+		if a[i].bits&b[j].bits&-uint64(pastA&pastB) != 0 {
+			return i, j
+		}
+		i, j = i+pastA, j+pastB
+	}
+	return len(a), j
+}
+
 // Has reports whether the set holds an id.
 func (s Set[ID]) Has(id ID) bool {
 	word, _ := wordAt(s.chunks, int32(id>>6))
@@ -107,9 +135,7 @@ func (s Set[ID]) first() ID {
 }
 
 // Equal reports whether two sets hold the same ids.
-func (s Set[ID]) Equal(t Set[ID]) bool {
-	return len(s.chunks) == len(t.chunks) && (len(s.chunks) == 0 || &s.chunks[0] == &t.chunks[0] || slices.Equal(s.chunks, t.chunks))
-}
+func (s Set[ID]) Equal(t Set[ID]) bool { return sameList(s.chunks, t.chunks) }
 
 // SubsetOf reports whether t holds all of s.
 func (s Set[ID]) SubsetOf(t Set[ID]) bool {
@@ -127,6 +153,10 @@ func (s Set[ID]) Intersects(t Set[ID]) bool {
 	if len(s.chunks) > len(t.chunks) {
 		s, t = t, s
 	}
+	if alike(s.chunks, t.chunks) {
+		i, _ := common(s.chunks, t.chunks, 0, 0)
+		return i < len(s.chunks)
+	}
 	rest, word := t.chunks, uint64(0)
 	for _, c := range s.chunks {
 		if word, rest = wordAt(rest, c.index); c.bits&word != 0 {
@@ -137,17 +167,24 @@ func (s Set[ID]) Intersects(t Set[ID]) bool {
 }
 
 // Intersect returns the ids in both sets.
-func (s Set[ID]) Intersect(t Set[ID]) (both Set[ID]) {
+func (s Set[ID]) Intersect(t Set[ID]) Set[ID] {
 	if len(s.chunks) > len(t.chunks) {
 		s, t = t, s
 	}
-	rest, word := t.chunks, uint64(0)
-	for _, c := range s.chunks {
-		if word, rest = wordAt(rest, c.index); c.bits&word != 0 {
-			both.chunks = append(both.chunks, chunk{c.index, c.bits & word})
+	both := make([]chunk, 0, 32) // on the stack, so that a small set is allocated once, at its size
+	if a, b := s.chunks, t.chunks; alike(a, b) {
+		for i, j := common(a, b, 0, 0); i < len(a); i, j = common(a, b, i+1, j+1) {
+			both = append(both, chunk{a[i].index, a[i].bits & b[j].bits})
+		}
+	} else {
+		for _, c := range a {
+			var word uint64
+			if word, b = wordAt(b, c.index); c.bits&word != 0 {
+				both = append(both, chunk{c.index, c.bits & word})
+			}
 		}
 	}
-	return both
+	return Set[ID]{append([]chunk(nil), both...)}
 }
 
 // Minus returns the ids of s that t lacks.

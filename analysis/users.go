@@ -86,7 +86,7 @@ func (r *Result) usable(user model.UserID) []model.NodeID {
 
 // join returns the union, over some nodes, of the set that set selects from each.
 func (r *Result) join(nodes []model.NodeID, set func(*node) OperationSet) OperationSet {
-	return unionOf(nodes, func(id model.NodeID) OperationSet { return set(&r.nodes[id]) })
+	return unionOf(nodes, func(id model.NodeID) OperationSet { return set(r.nodes[id]) })
 }
 
 // granted returns the union of pick over those of some roles that a user holds outright. Under

@@ -150,7 +150,7 @@ type roleEntry struct {
 }
 
 func (r *Result) newWhoQuery(c *cover) *whoQuery {
-	q := &whoQuery{Result: r, cover: c, search: r.graph.newSearch(c.all).exhaust(r.graph.in), paths: map[model.OperationID][]string{}}
+	q := &whoQuery{Result: r, cover: c, search: r.graph.newSearch(c.all).exhaust(&r.graph.in), paths: map[model.OperationID][]string{}}
 	q.grants, q.general = map[roleEntry]Derivation{}, map[string][]string{}
 	leading := make([]model.OperationID, len(q.search.found))
 	q.rank = make([]int32, len(r.Operations))

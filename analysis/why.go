@@ -105,7 +105,7 @@ func (r *Result) grants(h principal, op model.OperationID, limit int) []Derivati
 	grants := []Derivation{}
 	for _, allowed := range [...]bool{true, false} {
 		for _, id := range h.granting {
-			if n := &r.nodes[id]; (n.Assigned.Has(op) || n.granted.Has(op)) && r.allowedTo(id).Has(op) == allowed {
+			if n := r.nodes[id]; (n.Assigned.Has(op) || n.granted.Has(op)) && r.allowedTo(id).Has(op) == allowed {
 				grants = append(grants, r.derivations(id, Assigns, op, limit)...)
 			}
 		}
