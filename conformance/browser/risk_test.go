@@ -47,6 +47,7 @@ func TestAClustersWorstRisksAreOnTheFirstScreen(t *testing.T) {
 	}
 	b.wantNo("passes every check")
 	b.inspect("cluster-overview")
+	b.picture("risks", 900)
 	b.use(dark)
 	b.follow(".risks li:nth-child(5) a")
 	b.inspect("cluster-risk")
