@@ -138,10 +138,10 @@ func (r *Route) Precedes(other *Route) bool {
 	narrower := false
 	for i, theirs := range other.segments {
 		last := i == len(other.segments)-1
-		if theirs.kind == rest || last && other.subtree {
-			return narrower || i == len(r.segments) || r.segments[i].kind != rest
-		} else if i == len(r.segments) {
-			return false
+		if takesRest := theirs.kind == rest || last && other.subtree; i == len(r.segments) {
+			return takesRest && (narrower || !r.subtree) // a subtree holds the longer path
+		} else if takesRest {
+			return narrower || r.segments[i].kind != rest
 		}
 		switch ours := r.segments[i]; {
 		case ours == theirs:
