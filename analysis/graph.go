@@ -1,7 +1,6 @@
 package analysis
 
 import (
-	"slices"
 	"sync"
 
 	"github.com/rolewright/rolewright/model"
@@ -49,13 +48,15 @@ func (a *adjacency) reversed() adjacency {
 	for v := range a.size() {
 		r.start[v+1] += r.start[v]
 	}
-	next := slices.Clone(r.start)
 	for v := range a.size() {
 		for _, w := range a.of(v) {
-			r.to[next[w]] = v
-			next[w]++
+			r.to[r.start[w]] = v
+			r.start[w]++
 		}
 	}
+	// Filling has moved each row's start to its end, which is the start of the next.
+	copy(r.start[1:], r.start)
+	r.start[0] = 0
 	return r
 }
 

@@ -13,14 +13,16 @@ var missingDescription = Rule{
 	run: func(p *pass) {
 		d := p.Design
 		reportUndescribed(p, "type", "types", d.Types, func(t *model.Type) string { return t.Description })
-		methods := undescribed{noun: "method", most: len(p.Operations)}
+		methods, attributes := undescribed{noun: "method"}, undescribed{noun: "attribute"}
+		for _, t := range d.Types {
+			methods.most, attributes.most = methods.most+len(t.Methods), attributes.most+len(t.Attributes)
+		}
 		for i := range p.Operations {
 			if op := &p.Operations[i]; op.Type == op.Declarer {
 				methods.add(op.Method.Description, op.Name, "types", p.Types[op.Type].Name, "methods", op.Method.Name)
 			}
 		}
 		methods.report(p)
-		attributes := undescribed{noun: "attribute", most: len(p.Fields)}
 		for i := range p.Fields {
 			if field := &p.Fields[i]; field.Type == field.Declarer {
 				attributes.add(field.Attribute.Description, field.Name, "types", p.Types[field.Type].Name, "attributes", field.Attribute.Name)

@@ -5,6 +5,7 @@ import (
 	"iter"
 	"math/bits"
 	"slices"
+	"strings"
 
 	"github.com/rolewright/rolewright/model"
 )
@@ -33,6 +34,15 @@ func SetOf[ID ~int32](ids ...ID) Set[ID] {
 		ids = slices.Sorted(slices.Values(ids))
 	}
 	var s Set[ID]
+	if len(ids) > 64 { // growing a long list step by step leaves several times its size in garbage
+		chunks := 1
+		for i := 1; i < len(ids); i++ {
+			if ids[i]>>6 != ids[i-1]>>6 {
+				chunks++
+			}
+		}
+		s.chunks = make([]chunk, 0, chunks)
+	}
 	for _, id := range ids {
 		s.push(id)
 	}
@@ -238,11 +248,13 @@ func unionOf[T any, ID ~int32](items []T, set func(T) Set[ID]) Set[ID] {
 
 // key returns text that is equal for equal sets alone, for use in a map.
 func (s Set[ID]) key() string {
-	key := make([]byte, 0, 64)
+	var key strings.Builder
+	var chunk [12]byte
+	key.Grow(len(s.chunks) * len(chunk))
 	for _, c := range s.chunks {
-		key = binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint32(key, uint32(c.index)), c.bits)
+		key.Write(binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint32(chunk[:0], uint32(c.index)), c.bits))
 	}
-	return string(key)
+	return key.String()
 }
 
 // groupEqual returns the positions of equal sets, in the order of the first of each.
