@@ -39,6 +39,11 @@ type Terms struct {
 	Grants, Prohibitions []Clause
 }
 
+// Conditional returns the operations of Grants, and those of Prohibitions.
+func (t Terms) Conditional() (granted, prohibited OperationSet) {
+	return operationsOf(t.Grants), operationsOf(t.Prohibitions)
+}
+
 // TermsOf returns a node's terms.
 func (r *Result) TermsOf(id model.NodeID) Terms {
 	t := Terms{Assigned: r.nodes[id].Assigned, Blocked: r.nodes[id].Blocked}

@@ -6,6 +6,7 @@
 package codegen
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -56,7 +57,7 @@ func Export(r *analysis.Result, o Options) ([]File, error) {
 	return ExportContext(context.Background(), r, o)
 }
 
-// ExportContext is [Export], but gives up between files once ctx is done, with its error.
+// ExportContext is [Export], but gives up soon after ctx is done, with its error.
 func ExportContext(ctx context.Context, r *analysis.Result, o Options) ([]File, error) {
 	files, _, err := export(ctx, r, o, func(string) bool { return true })
 	return files, err
@@ -94,7 +95,7 @@ func export(ctx context.Context, r *analysis.Result, o Options, wanted func(path
 	}
 	p := policy.OnDemand(ctx, r, wanted)
 	files, own, err := t.run(p, o)
-	if err != nil {
+	if err := cmp.Or(ctx.Err(), err); err != nil {
 		return nil, nil, err
 	}
 	if t.layers != nil && p.UsesLayers() {

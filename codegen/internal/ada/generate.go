@@ -142,7 +142,7 @@ func (g *generator) addClasses() {
 	for _, role := range g.Roles {
 		file := g.file("roles", g.RoleUnit(role))
 		g.out.Add(file+".ads", "RoleInterfaces.ads", role)
-		if len(g.Interfaces(role)) > 0 {
+		if role.HasInterfaces() {
 			g.out.Add(file+".adb", "RoleInterfaces.adb", role)
 		}
 	}

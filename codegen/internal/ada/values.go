@@ -47,7 +47,7 @@ func (s formatter) functions() template.FuncMap {
 		"namesRoles": func(methods []*classes.Method) bool {
 			return slices.ContainsFunc(methods, func(m *classes.Method) bool { return len(s.Allowing(m))+len(s.Blocking(m)) > 0 })
 		},
-		"overriders": program.Overriders,
+		"overriders": s.Overriders,
 		"natural":    func(n int) int { return min(n, math.MaxInt32) },
 		"next":       func(i int) int { return i + 1 },
 		"doc": func(indent int, text string) string {

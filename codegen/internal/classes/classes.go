@@ -16,7 +16,7 @@ import (
 
 // Model is all the classes and relationships of a design.
 type Model struct {
-	Classes       []*Class  // every class after its supertypes, else in the design's order
+	Classes       []*Class  // every class after its supertypes, in the order of their operations' ids
 	Operations    []*Method // by [model.OperationID]
 	Relationships []*Relationship
 
@@ -27,6 +27,7 @@ type Model struct {
 // Class is an object type.
 type Class struct {
 	ID                model.TypeID
+	Position          int // in the model's Classes
 	Name, Description string
 	Supers            []*Class  // the direct ones, as listed
 	Ancestors         []*Class  // at any depth, the nearest first, without the class itself
@@ -120,6 +121,22 @@ func Build(index *model.Index) (*Model, error) {
 	return m, nil
 }
 
+// CountExposed returns the number of methods that [Build] would expose, without building them.
+func CountExposed(index *model.Index) (n int) {
+	exposed := make([]bool, len(index.Operations))
+	for id := range index.Operations { // those of supertypes come first
+		op := &index.Operations[id]
+		exposed[id] = !op.Method.Private || slices.ContainsFunc(index.Types[op.Type].Supers, func(super model.TypeID) bool {
+			overridden, ok := index.Operation(super, op.Method.Name)
+			return ok && exposed[overridden]
+		})
+		if exposed[id] {
+			n++
+		}
+	}
+	return n
+}
+
 func (m *Model) classes(ids []model.TypeID) []*Class {
 	list := make([]*Class, len(ids))
 	for i, id := range ids {
@@ -136,7 +153,7 @@ func (m *Model) addClass(id model.TypeID) {
 	for _, super := range t.Supers {
 		m.addClass(super)
 	}
-	m.byID[id] = &Class{ID: id, Name: t.Name, Description: t.Description, Supers: m.classes(t.Supers)}
+	m.byID[id] = &Class{ID: id, Position: len(m.Classes), Name: t.Name, Description: t.Description, Supers: m.classes(t.Supers)}
 	m.Classes = append(m.Classes, m.byID[id])
 }
 

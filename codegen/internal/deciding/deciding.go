@@ -24,7 +24,8 @@ func Operations(p *policy.Policy) (operations policy.OperationSet) {
 	}
 	for _, role := range p.Roles {
 		terms := role.Terms()
-		operations = operations.Union(operationsOf(terms.Grants)).Union(operationsOf(terms.Prohibitions))
+		granted, prohibited := terms.Conditional()
+		operations = operations.Union(granted).Union(prohibited)
 		if heldConditionally[role] {
 			operations = operations.Union(terms.Assigned).Union(terms.Blocked)
 		}
@@ -36,14 +37,21 @@ func Operations(p *policy.Policy) (operations policy.OperationSet) {
 // condition or not, and is not prohibited outright.
 func Offered(role *policy.Role) policy.OperationSet {
 	terms := role.Terms()
-	return terms.Assigned.Union(operationsOf(terms.Grants)).Minus(terms.Blocked)
+	granted, _ := terms.Conditional()
+	return terms.Assigned.Union(granted).Minus(terms.Blocked)
 }
 
-func operationsOf(clauses []policy.Clause) (operations policy.OperationSet) {
-	for _, c := range clauses {
-		operations = operations.Union(c.Operations)
+// CountOffered returns the number of methods in the interfaces of all roles, in code that
+// decides conditions or in code that does not.
+func CountOffered(p *policy.Policy, decides bool) (methods int) {
+	for _, role := range p.Roles {
+		if decides {
+			methods += Offered(role).Len()
+		} else {
+			methods += role.Allowed.Len()
+		}
 	}
-	return operations
+	return methods
 }
 
 // Combined reports whether some user, listed or outside, can have the role beside another.

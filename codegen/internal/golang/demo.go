@@ -3,6 +3,7 @@ package golang
 import (
 	"slices"
 
+	"github.com/rolewright/rolewright/codegen/internal/classes"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -27,14 +28,28 @@ type demoData struct {
 func (p *component) demo(t *tool) demoData {
 	const maxMethods, perfect = 16, 15
 	data, best := demoData{component: p, Tool: t, User: "USER"}, -1
+	all, used := make([]int, len(p.Classes)), make([][]*method, len(p.Classes))
+	positions := map[*classes.Class]int{}
+	for i, c := range p.Classes {
+		all[i], positions[c.Class] = i, i
+		used[i] = slices.DeleteFunc(slices.Clone(c.Exposed), func(m *method) bool { return !p.uses(m) })
+	}
 	for _, r := range p.Roles {
-		for _, c := range p.Classes {
-			if best == perfect {
-				break
+		candidates := all
+		if best == perfect {
+			break
+		} else if best >= scoreAllowed { // only a class of which the role is allowed something can do better
+			candidates = nil
+			for _, s := range p.groupByClass(r.Allowed) {
+				if i, has := positions[s.Class.Class]; has {
+					candidates = append(candidates, i)
+				}
 			}
-			methods := slices.DeleteFunc(slices.Clone(c.Exposed), func(m *method) bool { return !p.uses(m) })
-			if score, allowed := demoScore(r, methods); len(methods) > 0 && score > best {
-				best, data.Demo = score, &demo{r, c, methods[:min(len(methods), maxMethods)], allowed}
+			slices.Sort(candidates)
+		}
+		for _, i := range candidates {
+			if score, allowed := demoScore(r, used[i]); len(used[i]) > 0 && score > best {
+				best, data.Demo = score, &demo{r, p.Classes[i], used[i][:min(len(used[i]), maxMethods)], allowed}
 			}
 		}
 	}
@@ -46,13 +61,15 @@ func (p *component) demo(t *tool) demoData {
 	return data
 }
 
+const scoreAllowed = 8
+
 // demoScore rates a role and some methods as an example. In falling order of weight:
 // one is allowed, one is blocked, one is denied, and users can hold the role.
 func demoScore(r *role, methods []*method) (score int, allowed *method) {
 	for _, m := range methods {
 		switch {
 		case r.Allowed.Has(m.ID):
-			if score |= 8; allowed == nil || m.IsAccessor() && !allowed.IsAccessor() {
+			if score |= scoreAllowed; allowed == nil || m.IsAccessor() && !allowed.IsAccessor() {
 				allowed = m
 			}
 		case r.Blocked.Has(m.ID):

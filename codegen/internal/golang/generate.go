@@ -43,17 +43,19 @@ func Generate(resolved *policy.Policy, o target.Options) ([]target.File, error) 
 	if err := p.checkOptions(); err != nil {
 		return nil, err
 	}
+	if err := p.checkSize(); err != nil {
+		return nil, err
+	}
 	flattened, err := p.flatten()
 	if err != nil {
 		return nil, target.Refuse("%v", err)
 	}
-	p.bundles, p.out.module = bundle.NewEncoder(resolved, o.Serial, o.SigningKey), p.Module
-	whole := p.name(flattened)
-	if err := whole.checkSize(); err != nil {
+	if err := resolved.Err(); err != nil {
 		return nil, err
 	}
-	whole.layOut()
-	return p.out.files(resolved.Wants)
+	p.bundles, p.out = bundle.NewEncoder(resolved, o.Serial, o.SigningKey), output{policy: resolved, module: p.Module}
+	p.name(flattened).layOut()
+	return p.out.files()
 }
 
 // Module returns the module path of an export.

@@ -27,8 +27,11 @@ var packages = func() map[string]string {
 // withImports gives a Go file the imports that it needs, so that a template need
 // not track which of its branches use what. It may have one blank import, on the
 // line after the package clause and an empty one.
-func withImports(source []byte, module string, local map[string]string) []byte {
+func withImports(source []byte, module string, local map[string]string, also []string) []byte {
 	used, clauseEnd := qualifiers(source)
+	for _, name := range also {
+		used[name] = true
+	}
 	var standard, others []string
 	for _, name := range slices.Sorted(maps.Keys(used)) {
 		if p, ok := local[name]; ok {

@@ -145,6 +145,9 @@ func (p *component) addGuardedApplication() {
 	if p.Mechanism == target.URSA {
 		roles := p.rolesByClass()
 		for _, c := range p.Classes {
+			if p.policy.Err() != nil {
+				return
+			}
 			p.code(dir+c.File+"_views.go", "app/views", p.views(c, roles[c]))
 		}
 	}

@@ -3,7 +3,6 @@ package golang
 import (
 	"bytes"
 	"fmt"
-	"go/format"
 	"io/fs"
 	"path"
 	"runtime"
@@ -11,6 +10,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/rolewright/rolewright/codegen/internal/policy"
 	"github.com/rolewright/rolewright/codegen/internal/target"
 	"github.com/rolewright/rolewright/enforce"
 )
@@ -22,6 +22,7 @@ const (
 
 // output collects the files of an export, and makes their content in parallel.
 type output struct {
+	policy    *policy.Policy
 	module    string
 	pending   []pendingFile
 	endpoints bool // it has a table of endpoints
@@ -40,6 +41,7 @@ type job struct {
 	path, template string
 	data           any
 	local          map[string]string // packages of the module, beside the usual ones
+	uses           []string          // the packages that its formatted parts need; see [formatted]
 	user           bool
 }
 
@@ -53,19 +55,20 @@ func (o *output) addLazy(path string, content func() ([]byte, error)) {
 
 // text adds a file that is not Go.
 func (o *output) text(path, template string, data any) {
-	o.addLazy(path, func() ([]byte, error) { return execute(template, data) })
+	o.addLazy(path, func() ([]byte, error) { return o.policy.Execute(templates(), template, data) })
 }
 
 func (o *output) render(j job) {
 	o.pending = append(o.pending, pendingFile{target.File{Path: j.path, User: j.user}, func() ([]byte, error) {
-		source, err := execute(j.template, j.data)
+		source, err := o.policy.Execute(templates(), j.template, j.data)
 		if err != nil {
 			return nil, err
 		}
-		if source = withImports(source, o.module, j.local); !j.user {
+		source, parts := cutFormatted(source)
+		if source = withImports(source, o.module, j.local, j.uses); !j.user {
 			source = append([]byte(header), source...)
 		}
-		return format.Source(source)
+		return formatAround(source, parts)
 	}})
 }
 
@@ -86,15 +89,15 @@ func (o *output) copyRuntime(dirs ...string) {
 }
 
 // files leaves those empty that are not wanted.
-func (o *output) files(wants func(path string) bool) ([]target.File, error) {
+func (o *output) files() ([]target.File, error) {
 	files := make([]target.File, len(o.pending))
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for i, pending := range o.pending {
+		if files[i] = pending.File; !o.policy.Wants(pending.Path) {
+			continue
+		}
 		group.Go(func() (err error) {
-			if files[i] = pending.File; !wants(pending.Path) {
-				return nil
-			}
 			if files[i].Data, err = pending.content(); err != nil {
 				return fmt.Errorf("generate %s: %w", pending.Path, err)
 			}

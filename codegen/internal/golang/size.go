@@ -1,6 +1,10 @@
 package golang
 
-import "github.com/rolewright/rolewright/codegen/internal/target"
+import (
+	"github.com/rolewright/rolewright/codegen/internal/classes"
+	"github.com/rolewright/rolewright/codegen/internal/deciding"
+	"github.com/rolewright/rolewright/codegen/internal/target"
+)
 
 // The limits keep an export within what can be written, and compiled, in reasonable time.
 const (
@@ -9,15 +13,14 @@ const (
 	maxRepeats = 2_000_000 // under ls2, pairs of a class and a role or user
 )
 
-// checkSize refuses a design that is too large for the options.
-func (p *component) checkSize() error {
-	grants := 0
-	for _, r := range p.Roles {
-		grants += r.offered.Len()
+// checkSize refuses a design that is too large for the options. It needs nothing to be built.
+func (p *program) checkSize() error {
+	if p.GuardOnly {
+		return nil
 	}
-	checks, repeats := len(p.Roles)*len(p.exposed()), len(p.Classes)*(len(p.Roles)+len(p.policy.Users))
+	ix, roles := p.policy.Index, len(p.policy.Roles)
+	grants, checks, repeats := deciding.CountOffered(p.policy, p.Decides), roles*classes.CountExposed(ix), len(ix.Types)*(roles+len(ix.Users))
 	switch {
-	case p.GuardOnly:
 	case grants > maxGrants:
 		return target.Refuse("the roles may invoke %d operations between them, and Go classes are generated for at most %d; export the guard alone",
 			grants, maxGrants)

@@ -1,7 +1,10 @@
 package golang
 
 import (
+	"bytes"
+	"go/format"
 	"slices"
+	"strings"
 
 	"github.com/rolewright/rolewright/codegen/internal/ident"
 )
@@ -49,12 +52,51 @@ type views struct {
 	Class      *class
 	Subclasses []*subclass
 	Combined   []*method
+
+	texts map[override]string // once written
+}
+
+// override is a method that a subclass switches on or off, with the template that writes it so.
+type override struct {
+	method   *method
+	template string
+}
+
+// Overrides writes the methods of a subclass. Each is formatted once, for all subclasses.
+func (v views) Overrides(subclass string, off, on []*method) (string, error) {
+	var b strings.Builder
+	for i, m := range slices.Concat(off, on) {
+		o := override{m, "switched off"}
+		if i >= len(off) {
+			o.template = "switched on"
+		}
+		text, err := v.textOf(o)
+		if err != nil {
+			return "", err
+		}
+		b.WriteString("\nfunc (g *" + subclass + ") " + text)
+	}
+	return formatted(b.String()), nil
+}
+
+func (v views) textOf(o override) (string, error) {
+	if text, written := v.texts[o]; written {
+		return text, nil
+	}
+	const head = "package app\n\nfunc (g *view) "
+	source := bytes.NewBufferString(head)
+	if err := templates().ExecuteTemplate(source, o.template, o.method); err != nil {
+		return "", err
+	}
+	text, err := format.Source(source.Bytes())
+	v.texts[o] = strings.TrimPrefix(string(text), head)
+	return v.texts[o], err
 }
 
 // views gives a subclass to each role that may invoke some of a class, unless
 // its parent's is already right.
 func (p *component) views(c *class, roles []*role) views {
-	v := views{Class: c, Combined: p.combined(c.Exposed)}
+	v := views{Class: c, Combined: p.combined(c.Exposed), texts: map[override]string{}}
 	allOn, of := slices.Repeat([]bool{true}, len(c.Exposed)), map[*role]*subclass{}
 	for _, r := range roles {
 		allows, parent, inherited := p.allows(r, c.Exposed), of[r.parent], allOn

@@ -1,7 +1,6 @@
 package golang
 
 import (
-	"bytes"
 	"embed"
 	"fmt"
 	"io/fs"
@@ -41,12 +40,6 @@ var templates = sync.OnceValue(func() *template.Template {
 	}
 	return root
 })
-
-func execute(name string, data any) ([]byte, error) {
-	var b bytes.Buffer
-	err := templates().ExecuteTemplate(&b, name, data)
-	return b.Bytes(), err
-}
 
 // doc writes a doc comment: a sentence of ours, and then the design's description.
 func doc(description, format string, args ...any) string {

@@ -40,11 +40,11 @@ func Generate(resolved *policy.Policy, o target.Options) ([]target.File, error) 
 	if o.Package, err = Package(resolved.Design, o); err != nil {
 		return nil, err
 	}
-	p, err := program.New(resolved, o, dialect)
-	if err != nil {
+	if err := checkLimits(resolved, o); err != nil {
 		return nil, err
 	}
-	if err := checkLimits(p); err != nil {
+	p, err := program.New(resolved, o, dialect)
+	if err != nil {
 		return nil, err
 	}
 	own := functions(p)

@@ -1,10 +1,14 @@
 package java
 
 import (
+	"cmp"
 	"slices"
 
+	"github.com/rolewright/rolewright/codegen/internal/classes"
+	"github.com/rolewright/rolewright/codegen/internal/policy"
 	"github.com/rolewright/rolewright/codegen/internal/program"
 	"github.com/rolewright/rolewright/codegen/internal/target"
+	"github.com/rolewright/rolewright/model"
 )
 
 // A class file has room for 65,535 constants, 64 KB of code in a method, and
@@ -22,33 +26,56 @@ const (
 
 const useGea = "use the mechanism gea, whose policy is data"
 
-func checkLimits(p *program.Program) error {
+// checkLimits needs only the design, so that it can refuse one before its classes are built.
+func checkLimits(p *policy.Policy, o target.Options) error {
 	switch {
-	case len(p.Classes) > maxTypes:
-		return tooMany(len(p.Classes), "types", maxTypes, "export the guard alone")
-	case !p.Is(target.GEA) && len(p.Roles) > maxRoles:
+	case o.GuardOnly:
+		return nil
+	case len(p.Index.Types) > maxTypes:
+		return tooMany(len(p.Index.Types), "types", maxTypes, "export the guard alone")
+	case o.Mechanism == target.GEA:
+		return checkMembers(p.Index)
+	}
+	return cmp.Or(checkPolicy(p, o), checkMembers(p.Index))
+}
+
+// checkPolicy checks what the mechanisms other than gea write as code.
+func checkPolicy(p *policy.Policy, o target.Options) error {
+	switch {
+	case len(p.Roles) > maxRoles:
 		return tooMany(len(p.Roles), "roles", maxRoles, useGea)
-	case !p.Is(target.GEA) && len(p.Users) > maxUsers:
+	case len(p.Users) > maxUsers:
 		return tooMany(len(p.Users), "users", maxUsers, useGea)
-	case p.Is(target.UCLA) && len(p.Calls) > maxChecks:
-		return tooMany(len(p.Calls), "public operations", maxChecks, useGea)
+	case o.Mechanism == target.UCLA:
+		if checks := classes.CountExposed(p.Index); checks > maxChecks {
+			return tooMany(checks, "public operations", maxChecks, useGea)
+		}
 	}
 	for _, e := range p.Exclusions {
-		if references := len(slices.Concat(e.Members...)) + 2*len(e.Members); references > maxRoleReferences && !p.Is(target.GEA) {
+		references := 2 * len(e.Members)
+		for _, member := range e.Members {
+			references += len(member.Roles)
+		}
+		if references > maxRoleReferences {
 			return tooMany(references, "roles and members of the exclusion "+e.Name, maxRoleReferences, useGea)
 		}
 	}
-	for _, c := range p.Classes {
-		if len(c.Fields) > maxParams {
-			return tooMany(len(c.Fields), "attributes of "+c.Name, maxParams, "split the type, or export the guard alone")
+	return nil
+}
+
+func checkMembers(ix *model.Index) error {
+	const split = "split the type, or export the guard alone"
+	for id, t := range ix.Design.Types {
+		if n := len(slices.Collect(ix.FieldsOf(model.TypeID(id)))); n > maxParams {
+			return tooMany(n, "attributes of "+t.Name, maxParams, split)
 		}
-		if len(c.Methods) > maxMethods {
-			return tooMany(len(c.Methods), "methods of "+c.Name, maxMethods, "split the type, or export the guard alone")
+		if n := len(slices.Collect(ix.OperationsOf(model.TypeID(id)))); n > maxMethods {
+			return tooMany(n, "methods of "+t.Name, maxMethods, split)
 		}
-	}
-	for _, m := range p.Operations {
-		if len(m.Params) > maxParams {
-			return tooMany(len(m.Params), "parameters of "+m.Operation, maxParams, "pass an object")
+		for _, m := range t.Methods {
+			if len(m.Params) > maxParams {
+				return tooMany(len(m.Params), "parameters of "+model.Ref(t.Name, m.Name), maxParams, "pass an object")
+			}
 		}
 	}
 	return nil

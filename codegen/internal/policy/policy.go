@@ -32,7 +32,8 @@ type Policy struct {
 
 	result          *analysis.Result
 	activationsOnce sync.Once
-	unwanted        func(path string) bool // nil if all files are wanted
+	wanted          func(path string) bool // nil if all files are wanted
+	abandoned       func() error           // nil if the export cannot be given up
 }
 
 // Role is a user class, user type or user role.

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rolewright/rolewright/codegen/internal/classes"
+	"github.com/rolewright/rolewright/model"
 )
 
 // Demo is a call that shows the mechanism at work.
@@ -21,20 +22,21 @@ type Demo struct {
 // denied and another allowed, and whose effect a getter shows.
 func (p *Program) findDemo() (best *Demo) {
 	bestScore := -1
+	roles := filter(p.Roles, canBeHeld)
 	for _, m := range p.Calls {
-		if demo, score := p.demoOf(m); score > bestScore {
+		if demo, score := p.demoOf(m, roles); score > bestScore {
 			best, bestScore = demo, score
 		}
 	}
 	return best
 }
 
-func (p *Program) demoOf(m *classes.Method) (demo *Demo, score int) {
+func (p *Program) demoOf(m *classes.Method, roles []*Role) (demo *Demo, score int) {
 	demo = &Demo{Method: m, Roles: []string{""}}
-	if denied := p.firstRole(func(r *Role) bool { return !r.offers(m) }); denied != nil {
+	if denied := first(roles, func(r *Role) bool { return !r.offers(m) }); denied != nil {
 		demo.Roles[0], score = denied.Name, 1
 	}
-	if allowed := p.firstRole(func(r *Role) bool { return r.May(m) }); allowed != nil {
+	if allowed := first(p.Allowing(m), canBeHeld); allowed != nil {
 		demo.Roles, score = append(demo.Roles, allowed.Name), score+4
 	}
 	if m.Sets == nil || m.Sets.Type.Kind != classes.Text && m.Sets.Type.Kind != classes.Int {
@@ -44,7 +46,7 @@ func (p *Program) demoOf(m *classes.Method) (demo *Demo, score int) {
 		if getter.Gets != m.Sets {
 			continue
 		}
-		if reader := p.firstRole(func(r *Role) bool { return r.May(getter) }); reader != nil {
+		if reader := first(p.Allowing(getter), canBeHeld); reader != nil {
 			demo.Getter, demo.Reader = getter, reader.Name
 			return demo, score + 2
 		}
@@ -52,10 +54,11 @@ func (p *Program) demoOf(m *classes.Method) (demo *Demo, score int) {
 	return demo, score
 }
 
-// firstRole looks among the nodes that users can hold.
-func (p *Program) firstRole(wanted func(*Role) bool) *Role {
-	if i := slices.IndexFunc(p.Roles, func(r *Role) bool { return r.Level() == "role" && wanted(r) }); i >= 0 {
-		return p.Roles[i]
+func canBeHeld(r *Role) bool { return r.Level() == model.KindRole }
+
+func first(roles []*Role, wanted func(*Role) bool) *Role {
+	if i := slices.IndexFunc(roles, wanted); i >= 0 {
+		return roles[i]
 	}
 	return nil
 }

@@ -172,7 +172,7 @@ func (p *Program) Reader(f *classes.Field) string { return p.getters[f.Name] }
 func (p *Program) RoleUnit(r *Role) string { return p.roleUnits[r] }
 
 // Body returns an identifier for the body that runs for a method, unique in the program.
-func (p *Program) Body(m *classes.Method) string { return p.bodies[methodOf(m.Declarer, m.Name)] }
+func (p *Program) Body(m *classes.Method) string { return p.bodies[p.methodOf(m.Declarer, m.Name)] }
 
 // Variables returns the parameters of a method, the fields of a class or the
 // ends of a relationship.

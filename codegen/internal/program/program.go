@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/rolewright/rolewright/codegen/internal/classes"
+	"github.com/rolewright/rolewright/codegen/internal/deciding"
 	"github.com/rolewright/rolewright/codegen/internal/policy"
 	"github.com/rolewright/rolewright/codegen/internal/target"
 )
@@ -36,46 +37,54 @@ type Program struct {
 	policy  *policy.Policy
 	dialect Dialect
 	names
+	allowing, blocking func() [][]*Role      // by operation
+	interfaces         map[string]*Interface // by the ids of their class and methods
 }
 
-// New prepares a design, or refuses it.
+// New prepares a design, or refuses it. One that is too large is refused before anything is built.
 func New(resolved *policy.Policy, o target.Options, dialect Dialect) (*Program, error) {
-	flattened := &classes.Model{}
-	if !o.GuardOnly {
-		var err error
-		if flattened, err = classes.Build(resolved.Index); err != nil {
-			return nil, target.Refuse("%v", err)
-		}
-	}
 	p := &Program{
-		Model: flattened, Options: o, policy: resolved, dialect: dialect, Layered: resolved.UsesLayers(),
+		Model: &classes.Model{}, Options: o, policy: resolved, dialect: dialect, interfaces: map[string]*Interface{}, Layered: resolved.UsesLayers(),
 		Name: cmp.Or(resolved.Design.Name, "design"), Description: resolved.Design.Description, ID: resolved.ID,
 		Decides: dialect.ConditionTypes != "" && resolved.NeedsRequests(),
 	}
 	if o.GuardOnly {
 		return p, nil
 	}
+	err := p.checkSize()
+	if err != nil {
+		return nil, err
+	}
+	if p.Model, err = classes.Build(resolved.Index); err != nil {
+		return nil, target.Refuse("%v", err)
+	}
 	for _, c := range p.Classes {
 		p.Calls = append(p.Calls, c.Exposed()...)
 	}
-	p.addRoles()
-	if size := p.size(); size > MaxSize {
-		return nil, target.Refuse("a class for each role would take about %d methods, and the limit is %d; "+
-			"export a bundle, or the guard alone for Go or Java", size, MaxSize)
+	if err := resolved.Err(); err != nil {
+		return nil, err
 	}
+	p.addRoles()
 	p.name()
 	p.Demo = p.findDemo()
 	return p, nil
 }
 
-func (p *Program) size() (methods int) {
+func (p *Program) checkSize() error {
+	const withoutClasses = "export a bundle, or the guard alone for Go or Java"
+	offered := deciding.CountOffered(p.policy, p.Decides)
 	if p.Is(target.URSA) {
-		return len(p.Roles) * (len(p.Calls) + len(p.Classes))
+		size, remedy := len(p.policy.Roles)*(classes.CountExposed(p.policy.Index)+len(p.policy.Index.Types)), withoutClasses
+		if offered <= MaxSize {
+			remedy = "use the mechanism gea, whose policy is data"
+		}
+		if size > MaxSize {
+			return target.Refuse("ursa's subclass for each role and type would take about %d methods, and the limit is %d; %s", size, MaxSize, remedy)
+		}
+	} else if offered > MaxSize {
+		return target.Refuse("a class for each role would take about %d methods, and the limit is %d; %s", offered, MaxSize, withoutClasses)
 	}
-	for _, role := range p.Roles {
-		methods += role.offered.Len()
-	}
-	return methods
+	return nil
 }
 
 // Is reports whether the mechanism is one of those given.
@@ -87,17 +96,15 @@ func callableTypes(c *classes.Class) []*classes.Class {
 	return filter(append([]*classes.Class{c}, c.Ancestors...), func(c *classes.Class) bool { return len(c.Exposed()) > 0 })
 }
 
-// methodOf returns the method of that name on a class, or nil.
-func methodOf(c *classes.Class, name string) *classes.Method {
-	if i := slices.IndexFunc(c.Methods, func(m *classes.Method) bool { return m.Name == name }); i >= 0 {
-		return c.Methods[i]
-	}
-	return nil
+// methodOf returns the method of that name on a class, which must have it.
+func (p *Program) methodOf(c *classes.Class, name string) *classes.Method {
+	id, _ := p.policy.Index.Operation(c.ID, name)
+	return p.Operations[id]
 }
 
 // Overriders returns the descendants of a method's class on which another body runs for it.
-func Overriders(m *classes.Method) []*classes.Class {
-	return filter(m.Class.Descendants, func(c *classes.Class) bool { return methodOf(c, m.Name).Declarer != m.Declarer })
+func (p *Program) Overriders(m *classes.Method) []*classes.Class {
+	return filter(m.Class.Descendants, func(c *classes.Class) bool { return p.methodOf(c, m.Name).Declarer != m.Declarer })
 }
 
 // uses returns the other classes that a class's fields and methods mention.

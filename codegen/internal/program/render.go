@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io/fs"
 	"regexp"
+	"slices"
 	"strings"
 	"text/template"
 
@@ -21,17 +22,25 @@ var shared embed.FS
 type Output struct {
 	program   *Program
 	templates *template.Template
+	fragments map[fragment]string
 	files     []target.File
 	err       error
 }
 
-// controlLine matches a line that holds nothing but one control action, such as if or range.
-var controlLine = regexp.MustCompile(`(?m)^[ \t]*(\{\{(?:if |else|end\}|range |with |define |/\*|\$\w+ :?= )[^{}]*\}?\})\n`)
+// fragment is a template with its data.
+type fragment struct {
+	name string
+	data any
+}
+
+// controlLine matches a line that holds nothing but one control action, such as if, range or once.
+var controlLine = regexp.MustCompile(`(?m)^[ \t]*(\{\{(?:if |else|end\}|range |with |define |once |/\*|\$\w+ :?= )[^{}]*\}?\})\n`)
 
 // Output reads a generator's templates/*.tmpl, each of which defines some files
 // by name. A line with only a control action on it leaves no line behind.
 func (p *Program) Output(templates fs.FS, own template.FuncMap) *Output {
-	out := &Output{program: p, templates: template.New("").Funcs(p.functions()).Funcs(own)}
+	out := &Output{program: p, fragments: map[fragment]string{}}
+	out.templates = template.New("").Funcs(p.functions()).Funcs(own).Funcs(template.FuncMap{"once": out.once})
 	out.parse(shared, "*.tmpl")
 	out.parse(templates, "templates/*.tmpl")
 	return out
@@ -49,14 +58,28 @@ func (o *Output) parse(fsys fs.FS, pattern string) {
 	}
 }
 
+// once is the template action for a part that many files repeat: it is rendered only the first time.
+func (o *Output) once(name string, data any) (string, error) {
+	text, known := o.fragments[fragment{name, data}]
+	if !known {
+		rendered, err := o.program.policy.Execute(o.templates, name, data)
+		if err != nil {
+			return "", err
+		}
+		text = string(rendered)
+		o.fragments[fragment{name, data}] = text
+	}
+	return text, nil
+}
+
 // Add renders a generated file, under the marker that says so.
 func (o *Output) Add(path, name string, data any) {
-	o.files = append(o.files, target.File{Path: path, Data: append(marker(path), o.render(path, name, data)...)})
+	o.files = append(o.files, target.File{Path: path, Data: o.render(marker(path), path, name, data)})
 }
 
 // AddUser renders a stub for the user to fill in.
 func (o *Output) AddUser(path, name string, data any) {
-	o.files = append(o.files, target.File{Path: path, Data: o.render(path, name, data), User: true})
+	o.files = append(o.files, target.File{Path: path, Data: o.render(nil, path, name, data), User: true})
 }
 
 // Files returns what was added, with the README and, for gea, the bundle.
@@ -70,10 +93,15 @@ func (o *Output) Files() ([]target.File, error) {
 		return o.files, nil
 	}
 	data, err := p.bundle()
-	return append(o.files, target.File{Path: "policy.bundle", Data: data}), err
+	return append(o.files, target.File{Path: bundlePath, Data: data}), err
 }
 
+const bundlePath = "policy.bundle"
+
 func (p *Program) bundle() ([]byte, error) {
+	if !p.policy.Wants(bundlePath) {
+		return nil, nil
+	}
 	if p.Decides {
 		return bundle.EncodeWithConditions(p.policy, p.Serial, p.SigningKey)
 	}
@@ -93,30 +121,36 @@ func marker(path string) []byte {
 	return fmt.Appendf(nil, format, target.Marker)
 }
 
-func (o *Output) render(path, name string, data any) []byte {
-	var b bytes.Buffer
+func (o *Output) render(head []byte, path, name string, data any) []byte {
+	var text []byte
 	if o.err == nil && o.program.policy.Wants(path) {
-		o.err = o.templates.ExecuteTemplate(&b, name, data)
+		text, o.err = o.program.policy.Execute(o.templates, name, data)
 	}
-	return trimBlankLines(b.String())
+	return appendTrimmed(slices.Grow(head, len(text)+1), text)
 }
 
-// trimBlankLines leaves one blank line where there are several, and none at the ends of
+// appendTrimmed leaves one blank line where there are several, and none at the ends of
 // the file or of a block, so that templates need not count what they repeat.
-func trimBlankLines(text string) []byte {
-	var out []byte
-	previous, blank := "{", false
-	for line := range strings.Lines(text) {
-		if line = strings.TrimRight(line, " \t\n"); line == "" {
+func appendTrimmed(out, text []byte) []byte {
+	previous, blank := []byte("{"), false
+	for line := range bytes.Lines(text) {
+		for len(line) > 0 && (line[len(line)-1] == '\n' || line[len(line)-1] == ' ' || line[len(line)-1] == '\t') {
+			line = line[:len(line)-1]
+		}
+		if len(line) == 0 {
 			blank = true
 			continue
 		}
-		content := strings.TrimSpace(line)
-		opens := strings.HasSuffix(previous, "{") && !strings.HasPrefix(previous, "namespace") || previous == "public:" || previous == "private:"
-		if blank && !opens && content != "}" && content != "};" {
+		if blank && !opensBlock(bytes.TrimSpace(previous)) && !closesBlock(bytes.TrimSpace(line)) {
 			out = append(out, '\n')
 		}
-		out, previous, blank = append(append(out, line...), '\n'), content, false
+		out, previous, blank = append(append(out, line...), '\n'), line, false
 	}
 	return out
 }
+
+func opensBlock(line []byte) bool {
+	return bytes.HasSuffix(line, []byte("{")) && !bytes.HasPrefix(line, []byte("namespace")) || string(line) == "public:" || string(line) == "private:"
+}
+
+func closesBlock(line []byte) bool { return string(line) == "}" || string(line) == "};" }

@@ -2,6 +2,7 @@ package program
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/rolewright/rolewright/codegen/internal/classes"
 	"github.com/rolewright/rolewright/codegen/internal/deciding"
@@ -20,6 +21,8 @@ type Role struct {
 	depth    int
 	combined bool                // some user can have it beside another role
 	offered  policy.OperationSet // what its interfaces have
+
+	interfaces []*Interface // once asked for
 }
 
 // User is a [policy.User] whose roles are the program's.
@@ -71,6 +74,21 @@ func (p *Program) addRoles() {
 		}
 		p.Exclusions = append(p.Exclusions, exclusion)
 	}
+	p.allowing = p.indexRoles(p.Roles, func(r *Role) policy.OperationSet { return r.Allowed })
+	p.blocking = p.indexRoles(filter(p.Roles, func(r *Role) bool { return r.combined }), func(r *Role) policy.OperationSet { return r.Blocked })
+}
+
+// indexRoles lists, once asked, the roles whose set has each operation.
+func (p *Program) indexRoles(roles []*Role, set func(*Role) policy.OperationSet) func() [][]*Role {
+	return sync.OnceValue(func() [][]*Role {
+		byOperation := make([][]*Role, len(p.Operations))
+		for _, r := range roles {
+			for id := range set(r).All() {
+				byOperation[id] = append(byOperation[id], r)
+			}
+		}
+		return byOperation
+	})
 }
 
 // May reports whether the role is allowed a method. A nil role is allowed nothing.
@@ -79,15 +97,11 @@ func (r *Role) May(m *classes.Method) bool { return r != nil && r.Allowed.Has(m.
 func (r *Role) offers(m *classes.Method) bool { return r.offered.Has(m.ID) }
 
 // Allowing returns the roles that are allowed a method.
-func (p *Program) Allowing(m *classes.Method) []*Role {
-	return filter(p.Roles, func(r *Role) bool { return r.May(m) })
-}
+func (p *Program) Allowing(m *classes.Method) []*Role { return p.allowing()[m.ID] }
 
 // Blocking returns the roles that take a method from a concurrent user who
 // holds them, whichever roles are active.
-func (p *Program) Blocking(m *classes.Method) []*Role {
-	return filter(p.Roles, func(r *Role) bool { return r.combined && r.Blocked.Has(m.ID) })
-}
+func (p *Program) Blocking(m *classes.Method) []*Role { return p.blocking()[m.ID] }
 
 // Switch is a method that a subclass turns on or off.
 type Switch struct {
@@ -96,7 +110,16 @@ type Switch struct {
 }
 
 // Checks returns what a role's class changes in ucla, whose root class denies everything.
-func (p *Program) Checks(r *Role) []Switch { return switches(p.Calls, r, r.Base.May) }
+func (p *Program) Checks(r *Role) (changed []Switch) {
+	differing := r.Allowed
+	if r.Base != nil {
+		differing = r.Allowed.Minus(r.Base.Allowed).Union(r.Base.Allowed.Minus(r.Allowed))
+	}
+	for id := range differing.All() {
+		changed = append(changed, Switch{p.Operations[id], r.Allowed.Has(id)})
+	}
+	return changed
+}
 
 // View is a role's subclass of a class in ursa.
 type View struct {
@@ -122,43 +145,6 @@ func switches(methods []*classes.Method, r *Role, inherited func(*classes.Method
 		}
 	}
 	return changed
-}
-
-// Interface is the methods of a class that a role is allowed.
-type Interface struct {
-	Class   *classes.Class
-	Methods []*classes.Method
-}
-
-// Interfaces returns a role's interface to each class on which it is allowed
-// anything, and an empty one to each other class that those return.
-func (p *Program) Interfaces(r *Role) (interfaces []Interface) {
-	needed := map[*classes.Class]bool{}
-	for id := range r.offered.All() {
-		m := p.Operations[id]
-		needed[m.Class], needed[m.Returns.Class] = true, true
-	}
-	for _, c := range p.Classes {
-		if needed[c] {
-			interfaces = append(interfaces, Interface{c, filter(c.Methods, r.offers)})
-		}
-	}
-	return interfaces
-}
-
-// ReferencedClasses returns the classes that a role has interfaces to, and those
-// of their methods' parameters.
-func (p *Program) ReferencedClasses(r *Role) []*classes.Class {
-	referenced := map[*classes.Class]bool{}
-	for _, i := range p.Interfaces(r) {
-		referenced[i.Class] = true
-		for _, m := range i.Methods {
-			for _, param := range m.Params {
-				referenced[param.Type.Class] = true
-			}
-		}
-	}
-	return filter(p.Classes, func(c *classes.Class) bool { return referenced[c] })
 }
 
 func filter[T any](items []T, wanted func(T) bool) (kept []T) {
