@@ -67,8 +67,12 @@ func ExportContext(ctx context.Context, r *analysis.Result, o Options) ([]File, 
 // the file at path have their Data. A refusal that rests on another file's content is not found.
 func Preview(ctx context.Context, r *analysis.Result, o Options, path string) ([]File, []string, error) {
 	wanted := func(other string) bool { return other == path || other == readmePath }
-	files, notes, err := export(ctx, r, o, wanted)
+	files, notesOnDemand, err := export(ctx, r, o, wanted)
 	if err != nil {
+		return nil, nil, err
+	}
+	notes := notesOnDemand()
+	if err := ctx.Err(); err != nil { // some notes may be missing
 		return nil, nil, err
 	}
 	for i := range files {
@@ -76,7 +80,7 @@ func Preview(ctx context.Context, r *analysis.Result, o Options, path string) ([
 			files[i].Data = nil
 		}
 	}
-	return files, notes(), nil
+	return files, notes, nil
 }
 
 const readmePath = "README.md"
@@ -127,7 +131,7 @@ func Notes(r *analysis.Result, o Options) []string {
 	if err != nil {
 		return nil
 	}
-	p := policy.Of(r)
+	p := policy.OnDemand(context.Background(), r, func(string) bool { return false })
 	var own []string
 	if t.generateNoting != nil {
 		_, own, _ = t.generateNoting(p) // an export that fails says so itself

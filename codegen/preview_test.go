@@ -10,7 +10,6 @@ import (
 	"testing"
 
 	"github.com/rolewright/rolewright/codegen"
-	"github.com/rolewright/rolewright/internal/testutil/designgen"
 	"github.com/rolewright/rolewright/internal/testutil/fixture"
 )
 
@@ -63,29 +62,6 @@ func TestAnExportThatIsGivenUpReturnsNoFiles(t *testing.T) {
 		files, err := codegen.ExportContext(&leaving{Context: t.Context()}, r, codegen.Options{Target: target.Name, Force: true})
 		if !errors.Is(err, context.Canceled) || files != nil {
 			t.Errorf("%s: got %d files, and %v", target.Name, len(files), err)
-		}
-	}
-}
-
-// BenchmarkPreview times what the export page of the large design makes, beside the whole export.
-func BenchmarkPreview(b *testing.B) {
-	r := fixture.Result(b, designgen.Large(1))
-	for _, target := range []string{"go", "opa", "cedar", "casbin"} {
-		o := codegen.Options{Target: target, Force: true}
-		for name, run := range map[string]func() ([]codegen.File, error){
-			"whole": func() ([]codegen.File, error) { return codegen.Export(r, o) },
-			"page": func() ([]codegen.File, error) {
-				files, _, err := codegen.Preview(b.Context(), r, o, "")
-				return files, err
-			},
-		} {
-			b.Run(target+"/"+name, func(b *testing.B) {
-				for b.Loop() {
-					if _, err := run(); err != nil {
-						b.Fatal(err)
-					}
-				}
-			})
 		}
 	}
 }

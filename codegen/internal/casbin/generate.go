@@ -92,18 +92,17 @@ func policyOf(p *policy.Policy, enumerated, oversized []*policy.User) []byte {
 			fmt.Fprintf(b, ruleFormat, subject, encode(p.TypeOf(op)), encode(op.Method.Name), effect)
 		}
 	}
-	for _, role := range p.Roles {
-		rules(blocksPrefix+encode(role.Name), p.Operations(role.Blocks()), "deny")
-	}
-	for _, role := range p.Roles {
-		rules(rolePrefix+encode(role.Name), p.Operations(role.Allowed), "allow")
-	}
+	policy.Each(p, p.Roles, func(role *policy.Role) { rules(blocksPrefix+encode(role.Name), p.Operations(role.Blocks()), "deny") })
+	policy.Each(p, p.Roles, func(role *policy.Role) { rules(rolePrefix+encode(role.Name), p.Operations(role.Allowed), "allow") })
 	b.WriteString("\n# Users who name no role.\n")
 	for _, u := range p.Users {
 		link(b, userPrefix+encode(u.Name), u, u.Default())
 	}
 	b.WriteString("\n# Users with the roles that they name.\n")
 	for u, active := range sessions(enumerated, oversized) {
+		if p.Err() != nil {
+			break
+		}
 		link(b, sessionName(u, active), u, active)
 	}
 	return b.Bytes()

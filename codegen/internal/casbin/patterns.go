@@ -23,7 +23,7 @@ const patternMatch = ` || keyMatch(p.sub, "^*") && regexMatch(r.sub, p.sub)`
 // and may have them all active. The others are left to be written out.
 func patterns(p *policy.Policy) (rules []byte, others []*policy.User) {
 	fits := true
-	for _, u := range p.Users {
+	policy.Each(p, p.Users, func(u *policy.User) {
 		var own []byte
 		many := len(u.Default()) > fewRoles
 		if many && fits {
@@ -32,7 +32,7 @@ func patterns(p *policy.Policy) (rules []byte, others []*policy.User) {
 		if rules = append(rules, own...); !many || !fits {
 			others = append(others, u)
 		}
-	}
+	})
 	return rules, others
 }
 

@@ -47,18 +47,10 @@ func newWriter(p *policy.Policy) *writer {
 	}
 	// The forbids come first, since a permit checks the types of what they test.
 	w.addExclusions()
-	for _, role := range p.Roles {
-		w.addForbids(role)
-	}
-	for _, u := range p.Users {
-		w.addForbidsOfUser(u)
-	}
-	for _, role := range p.Roles {
-		w.addPermits(role)
-	}
-	for _, u := range p.Users {
-		w.addPermitsOfUser(u)
-	}
+	policy.Each(p, p.Roles, w.addForbids)
+	policy.Each(p, p.Users, w.addForbidsOfUser)
+	policy.Each(p, p.Roles, w.addPermits)
+	policy.Each(p, p.Users, w.addPermitsOfUser)
 	return w
 }
 

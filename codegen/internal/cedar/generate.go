@@ -3,15 +3,16 @@
 package cedar
 
 import (
-	"bytes"
 	"embed"
 	"fmt"
+	"strings"
 	"sync"
 	"text/template"
 
 	"github.com/rolewright/rolewright/codegen/internal/engine"
 	"github.com/rolewright/rolewright/codegen/internal/policy"
 	"github.com/rolewright/rolewright/codegen/internal/target"
+	"github.com/rolewright/rolewright/model"
 )
 
 //go:embed templates
@@ -19,11 +20,14 @@ var sources embed.FS
 
 var templates = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("").Funcs(template.FuncMap{
-		"quote": quote, "span": engine.CodeSpan, "marker": func() string { return target.Marker }, "declarations": values.declarations,
+		"quote": quote, "actions": actions, "span": engine.CodeSpan, "marker": func() string { return target.Marker }, "declarations": values.declarations,
 	}).ParseFS(sources, "templates/*"))
 })
 
-// export is the files that Cedar reads.
+const schemaPath, valuesPath = "schema.cedarschema", "values.json"
+
+// export is the files that Cedar reads. The README states the exact sizes of the policies
+// and the entities if they exceed a quota, so those two are made even if they are not wanted.
 type export struct {
 	*policy.Policy
 	conditions                 *writer // nil if the design has none
@@ -37,22 +41,31 @@ func newExport(p *policy.Policy) (e *export, err error) {
 		e.conditions = newWriter(p)
 		policies, schema, data = "conditions.cedar.tmpl", "conditions.cedarschema.tmpl", e.conditions
 	}
-	if e.policies, err = execute(policies, data); err != nil {
-		return nil, err
+	if e.policies, err = p.Execute(templates(), policies, data); err != nil {
+		return nil, fmt.Errorf("write the policies: %w", err)
 	}
-	if e.schema, err = execute(schema, data); err != nil {
-		return nil, err
+	if p.Wants(schemaPath) {
+		if e.schema, err = p.Execute(templates(), schema, data); err != nil {
+			return nil, fmt.Errorf("write the schema: %w", err)
+		}
 	}
 	e.entities, err = entitiesOf(p, e.conditions)
 	return e, err
 }
 
-func execute(name string, data any) ([]byte, error) {
-	var text bytes.Buffer
-	if err := templates().ExecuteTemplate(&text, name, data); err != nil {
-		return nil, fmt.Errorf("write %s: %w", name, err)
+// actions writes the action of a policy's scope. It is most of the policies' text, which a template would be slow to write.
+func actions(operations []*model.Operation) string {
+	var b strings.Builder
+	b.WriteString("  action in [")
+	for i, op := range operations {
+		if i > 0 {
+			b.WriteByte(',')
+		}
+		b.WriteString("\n    Action::")
+		b.WriteString(quote(op.Name))
 	}
-	return text.Bytes(), nil
+	b.WriteString("\n  ],")
+	return b.String()
 }
 
 // Generate returns the policies, the schema, the entities and a README. With conditions,
@@ -63,11 +76,15 @@ func Generate(p *policy.Policy) (files []target.File, notes []string, err error)
 	if err != nil {
 		return nil, nil, err
 	}
-	files, err = e.files()
-	return files, e.overQuota(func(text string) string { return text }), err
+	inWords, inMarkdown := e.overQuota(func(text string) string { return text }), []string(nil)
+	if len(inWords) > 0 && p.Wants("README.md") {
+		inMarkdown = e.overQuota(engine.CodeSpan)
+	}
+	files, err = e.files(inMarkdown)
+	return files, inWords, err
 }
 
-func (e *export) files() ([]target.File, error) {
+func (e *export) files(overQuota []string) ([]target.File, error) {
 	p, decides := e.Policy, e.conditions != nil
 	readme, err := engine.Readme(p, decides, templates().Lookup("README.md.tmpl"), map[string]any{
 		"ID": p.ID, "Example": engine.ExampleOf(p), "Conditions": decides, "OutsideUsers": p.Design.OutsideUsers,
@@ -75,15 +92,18 @@ func (e *export) files() ([]target.File, error) {
 	if err != nil {
 		return nil, err
 	}
-	readme.Data = append(readme.Data, quotaSection(e.overQuota(engine.CodeSpan))...)
+	readme.Data = append(readme.Data, quotaSection(overQuota)...)
 	files := []target.File{
-		readme, {Path: "entities.json", Data: e.entities}, {Path: "policies.cedar", Data: e.policies}, {Path: "schema.cedarschema", Data: e.schema},
+		readme, {Path: "entities.json", Data: e.entities}, {Path: "policies.cedar", Data: e.policies}, {Path: schemaPath, Data: e.schema},
 	}
 	if !decides {
 		return files, nil
 	}
-	table, err := e.conditions.valueTable()
-	return append(files, target.File{Path: "values.json", Data: table}), err
+	table := target.File{Path: valuesPath}
+	if p.Wants(valuesPath) {
+		table.Data, err = e.conditions.valueTable()
+	}
+	return append(files, table), err
 }
 
 // quote writes a Cedar string. Cedar refuses some of the escapes of Go and of JSON.

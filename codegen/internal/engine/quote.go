@@ -9,6 +9,7 @@ import (
 // A character that cannot be printed is written as escape returns it.
 func Quote(text string, escape func(rune) string) string {
 	var b strings.Builder
+	b.Grow(len(text) + len(`""`))
 	b.WriteByte('"')
 	for _, c := range text {
 		switch {

@@ -104,6 +104,11 @@ func (m *method) list(items []string, write func(param) string) string {
 // Arguments passes the parameters on.
 func (m *method) Arguments() string { return m.list(nil, func(p param) string { return p.Ident }) }
 
+// FurtherArguments passes the parameters on after another argument.
+func (m *method) FurtherArguments() string {
+	return m.list([]string{""}, func(p param) string { return p.Ident })
+}
+
 // Unwrapped passes the parameters on to an unguarded object.
 func (m *method) Unwrapped() string {
 	return m.list(nil, func(p param) string { return p.Type.Unwrap(p.Ident) })

@@ -6,33 +6,24 @@ import (
 	"go/format"
 )
 
-// Formatting takes most of an export's time. So the declarations that grow with roles times
-// types are put together from pieces that are formatted already, and gofmt does not see them.
+// Formatting takes most of an export's time, so gofmt does not see the most numerous declarations.
+// A template puts {{fence}} before and after whole declarations, each after a blank line, that hold no
+// user's text in a comment and are just as gofmt would leave them. Those are not searched for packages to import.
 const (
-	fence   = "\x00"         // around such a part; Go source cannot hold it
-	standIn = "\nfunc _()\n" // for one, while the rest is formatted
+	fence   = "\x00"         // Go source cannot hold it
+	standIn = "\nfunc _()\n" // for a fenced part, while the rest is formatted
 )
 
-// formatted marks whole declarations, each after a blank line, as being just as gofmt leaves
-// them. They are not searched for packages to import.
-func formatted(declarations string) string {
-	if declarations == "" {
-		return ""
-	}
-	return fence + declarations + fence
-}
-
-// cutFormatted returns source with a stand-in for each formatted part, and the parts.
+// cutFormatted returns source with a stand-in for each fenced part, and the parts.
 func cutFormatted(source []byte) (rest []byte, parts [][]byte) {
-	var others [][]byte
 	for i, piece := range bytes.Split(source, []byte(fence)) {
 		if i%2 == 0 {
-			others = append(others, piece)
-		} else {
-			parts = append(parts, piece)
+			rest = append(rest, piece...)
+		} else if len(piece) > 0 {
+			rest, parts = append(rest, standIn...), append(parts, piece)
 		}
 	}
-	return bytes.Join(others, []byte(standIn)), parts
+	return rest, parts
 }
 
 // formatAround formats source, and puts the parts back in place of their stand-ins.

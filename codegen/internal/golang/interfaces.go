@@ -30,7 +30,7 @@ func (list roleInterfaces) Declarations(qualifier string) string {
 		}
 		b.WriteString("}\n")
 	}
-	return formatted(b.String())
+	return b.String()
 }
 
 // addRoles adds a package of interfaces for each role that may invoke anything.

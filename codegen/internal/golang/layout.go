@@ -104,10 +104,12 @@ func (p *component) addObjects() {
 		p.code(dir+name+".go", "objects/"+name, p)
 	}
 	for _, c := range p.Classes {
-		p.code(dir+c.File+".go", "objects/class", c)
+		class := job{path: dir + c.File + ".go", template: "objects/class", data: c}
 		if len(c.Bodies()) > 0 {
+			class.uses = []string{"fmt"} // in the default bodies
 			p.out.render(job{path: dir + c.File + "_bodies.go", template: "objects/bodies", data: c, user: true})
 		}
+		p.out.render(class)
 	}
 }
 

@@ -41,7 +41,7 @@ type job struct {
 	path, template string
 	data           any
 	local          map[string]string // packages of the module, beside the usual ones
-	uses           []string          // the packages that its formatted parts need; see [formatted]
+	uses           []string          // the packages that its fenced parts need; see [fence]
 	user           bool
 }
 

@@ -1,8 +1,6 @@
 package golang
 
 import (
-	"bytes"
-	"go/format"
 	"slices"
 	"strings"
 
@@ -62,7 +60,7 @@ type override struct {
 	template string
 }
 
-// Overrides writes the methods of a subclass. Each is formatted once, for all subclasses.
+// Overrides writes the methods of a subclass. Each is rendered once, for all subclasses.
 func (v views) Overrides(subclass string, off, on []*method) (string, error) {
 	var b strings.Builder
 	for i, m := range slices.Concat(off, on) {
@@ -76,21 +74,17 @@ func (v views) Overrides(subclass string, off, on []*method) (string, error) {
 		}
 		b.WriteString("\nfunc (g *" + subclass + ") " + text)
 	}
-	return formatted(b.String()), nil
+	return b.String(), nil
 }
 
 func (v views) textOf(o override) (string, error) {
 	if text, written := v.texts[o]; written {
 		return text, nil
 	}
-	const head = "package app\n\nfunc (g *view) "
-	source := bytes.NewBufferString(head)
-	if err := templates().ExecuteTemplate(source, o.template, o.method); err != nil {
-		return "", err
-	}
-	text, err := format.Source(source.Bytes())
-	v.texts[o] = strings.TrimPrefix(string(text), head)
-	return v.texts[o], err
+	var text strings.Builder
+	err := templates().ExecuteTemplate(&text, o.template, o.method)
+	v.texts[o] = text.String()
+	return text.String(), err
 }
 
 // views gives a subclass to each role that may invoke some of a class, unless

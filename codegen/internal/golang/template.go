@@ -25,6 +25,7 @@ var templates = sync.OnceValue(func() *template.Template {
 		"doc":     doc,
 		"roles":   roleList,
 		"strings": stringList,
+		"fence":   func() string { return fence },
 		"word":    shellWord,
 		"list":    func(items ...any) []any { return items },
 		"include": func(name string, data any) (string, error) {

@@ -34,12 +34,12 @@ type (
 
 func dataOf(p *policy.Policy) design {
 	d := design{map[string]role{}, map[string]user{}, exclusionsOf(p.Exclusions)}
-	for _, r := range p.Roles {
+	policy.Each(p, p.Roles, func(r *policy.Role) {
 		d.Roles[r.Name] = role{r.Description, r.Level(), r.Parents, byType(p, r.Allowed), byType(p, r.Blocks())}
-	}
-	for _, u := range p.Users {
+	})
+	policy.Each(p, p.Users, func(u *policy.User) {
 		d.Users[u.Name] = user{u.Activation(), policy.Names(u.Usable()), policy.Names(u.Default()), policy.Names(u.BlockedBy())}
-	}
+	})
 	return d
 }
 

@@ -65,9 +65,7 @@ func dataWithConditions(p *policy.Policy) (d conditionalDesign, ofNodes, ofUsers
 	for name := range ofNodes.testedRoles {
 		d.Descendants[name] = policy.Names(p.Descendants(name))
 	}
-	for _, u := range p.Users {
-		d.Users[u.Name] = userWithConditions(p, u, ofUsers)
-	}
+	policy.Each(p, p.Users, func(u *policy.User) { d.Users[u.Name] = userWithConditions(p, u, ofUsers) })
 	if p.Design.OutsideUsers {
 		d.Users[outsideUsers] = map[string][]string{"may_hold": policy.Names(engine.UserRoles(p.Roles))}
 		d.HeldExclusions = exclusionsOf(p.HeldExclusions())

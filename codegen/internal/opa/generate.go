@@ -50,11 +50,11 @@ func Generate(p *policy.Policy, o target.Options) ([]target.File, error) {
 	if v.Conditions {
 		cases = casesWithConditions
 	}
-	bundle := b.bundle(p, v, o.Serial)
+	bundle, casesPath := b.bundle(p, v, o.Serial), v.Root+"/cases/data.json"
 	files := append(slices.Clip(bundle),
 		b.archive(archivePath, bundle),
 		b.rego(v.Root+"/authz/authz_test.rego", "authz_test.rego.tmpl", v),
-		b.json(v.Root+"/cases/data.json", cases(p)),
+		b.jsonIf(func() bool { return p.Wants(casesPath) }, casesPath, func() any { return cases(p) }),
 	)
 	v.Input = string(b.json("", exampleInput(engine.ExampleOf(p))).Data)
 	readme, err := engine.Readme(p, v.Conditions, templates().Lookup("README.md.tmpl"), v)
@@ -67,20 +67,22 @@ const archivePath, manifestPath = "bundle.tar.gz", ".manifest"
 func (b *builder) bundle(p *policy.Policy, v view, serial uint64) []target.File {
 	rulesPath, dataPath := v.Root+"/authz/authz.rego", v.Root+"/design/data.json"
 	var fixed, revised []target.File // only the second differ between revisions of a design
-	var data any
-	wanted := slices.ContainsFunc([]string{dataPath, manifestPath, archivePath}, p.Wants)
+	// The manifest has the hash of all that is revised, and the archive holds it.
+	whole := func() bool { return p.Wants(manifestPath) || p.Wants(archivePath) }
+	data := func() any { return dataOf(p) }
 	if v.Conditions {
-		var ofNodes, ofUsers *rules
-		data, ofNodes, ofUsers = dataWithConditions(p)
+		var d conditionalDesign
+		ofNodes, ofUsers := newRules(), newRules()
+		if whole() || slices.ContainsFunc([]string{dataPath, rulePath(v, "conditions"), rulePath(v, "role_conditions")}, p.Wants) {
+			d, ofNodes, ofUsers = dataWithConditions(p)
+		}
+		data = func() any { return d }
 		fixed = []target.File{b.rego(rulesPath, "authz_conditions.rego.tmpl", v), b.rego(v.Root+"/values/values.rego", "values.rego.tmpl", v)}
 		revised = []target.File{ofNodes.file(v, "conditions"), ofUsers.file(v, "role_conditions")}
-	} else if fixed = []target.File{b.rego(rulesPath, "authz.rego.tmpl", v)}; wanted {
-		data = dataOf(p)
+	} else {
+		fixed = []target.File{b.rego(rulesPath, "authz.rego.tmpl", v)}
 	}
-	if !wanted {
-		data = nil
-	}
-	revised = append(revised, b.json(dataPath, data))
+	revised = append(revised, b.jsonIf(func() bool { return whole() || p.Wants(dataPath) }, dataPath, data))
 	return slices.Concat([]target.File{b.json(manifestPath, manifestOf(v, serial, revised))}, fixed, revised)
 }
 
@@ -124,6 +126,16 @@ func (b *builder) json(path string, value any) target.File {
 	return target.File{Path: path, Data: data}
 }
 
+// jsonIf leaves the file empty unless it is wanted, before and after its value is made.
+func (b *builder) jsonIf(wanted func() bool, path string, value func() any) target.File {
+	if wanted() {
+		if made := value(); wanted() {
+			return b.json(path, made)
+		}
+	}
+	return target.File{Path: path}
+}
+
 func (b *builder) rego(path, name string, v view) target.File {
 	var text bytes.Buffer
 	b.check(templates().ExecuteTemplate(&text, name, v))
@@ -139,8 +151,13 @@ func (b *builder) archive(path string, files []target.File) target.File {
 	archive := tar.NewWriter(compressor)
 	for _, f := range files {
 		b.check(archive.WriteHeader(&tar.Header{Name: f.Path, Mode: 0o644, Size: int64(len(f.Data))}))
-		_, err := archive.Write(f.Data)
-		b.check(err)
+		for piece := range slices.Chunk(f.Data, 1<<20) {
+			if !b.wants(path) {
+				return target.File{Path: path}
+			}
+			_, err := archive.Write(piece)
+			b.check(err)
+		}
 	}
 	b.check(archive.Close())
 	b.check(compressor.Close())

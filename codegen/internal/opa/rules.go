@@ -160,8 +160,10 @@ func (r *rules) file(v view, name string) target.File {
 	if r.readsValues {
 		head += "import data." + v.Package + ".values\n"
 	}
-	return target.File{Path: v.Root + "/" + name + "/" + name + ".rego", Data: []byte(head + r.text.String())}
+	return target.File{Path: rulePath(v, name), Data: []byte(head + r.text.String())}
 }
+
+func rulePath(v view, name string) string { return v.Root + "/" + name + "/" + name + ".rego" }
 
 // quote writes a string of Rego, which has JSON's escapes, and refuses a byte order mark.
 func quote(text string) string {

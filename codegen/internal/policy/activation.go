@@ -48,14 +48,14 @@ func (r *Role) Blocks() OperationSet {
 
 func (p *Policy) resolveActivations() {
 	p.activationsOnce.Do(func() {
-		for _, u := range p.Users {
+		Each(p, p.Users, func(u *User) {
 			if u.activation.usable = p.roles(p.result.Usable(u.id)); u.MayActivate() {
 				u.activation.byDefault = u.activation.usable
 			}
 			if u.Combines() {
 				addBlocks(u)
 			}
-		}
+		})
 		for _, u := range p.Users {
 			if u.Combines() {
 				u.activation.blockedBy = slices.DeleteFunc(slices.Clone(u.Held), func(role *Role) bool { return role.blocks.Empty() })

@@ -28,6 +28,13 @@ func (p *Policy) Err() error {
 	return p.abandoned()
 }
 
+// Each calls work for each item, until the export is given up.
+func Each[T any](p *Policy, items []T, work func(T)) {
+	for i := 0; i < len(items) && p.Err() == nil; i++ {
+		work(items[i])
+	}
+}
+
 // Execute runs a template, and stops it soon after the export is given up.
 func (p *Policy) Execute(templates *template.Template, name string, data any) ([]byte, error) {
 	w := stoppingWriter{policy: p}

@@ -1,0 +1,79 @@
+package codegen_test
+
+import (
+	"bytes"
+	"go/format"
+	"path"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"testing"
+
+	"github.com/rolewright/rolewright/codegen"
+	"github.com/rolewright/rolewright/internal/testutil/designgen"
+	"github.com/rolewright/rolewright/internal/testutil/fixture"
+)
+
+func TestALargeExportIsRefusedBeforeItsClassesAreBuilt(t *testing.T) {
+	d := designgen.Wide(20, 4100, 490)
+	for _, role := range d.Roles {
+		role.Assigned = role.Assigned[1:] // only the methods of one subtype
+	}
+	few := fixture.Result(t, d)
+	d = d.Clone()
+	for _, role := range d.Roles[:70] {
+		role.Assigned = []string{"Base.*"}
+	}
+	many := fixture.Result(t, d)
+	for _, c := range []struct {
+		o          codegen.Options
+		manyGrants bool
+		want       string
+	}{
+		{codegen.Options{Target: "java"}, false, "which takes 4000: export the guard alone"},
+		{codegen.Options{Target: "cpp", Mechanism: "ursa"}, false, "the limit is 2000000; use the mechanism gea"},
+		{codegen.Options{Target: "go", Mechanism: "ucla"}, false, "the limit in Go is 1000000; use gea"},
+		{codegen.Options{Target: "go", Architecture: "ls2"}, false, "the limit is 2000000; use ls1"},
+		{codegen.Options{Target: "go"}, true, "at most 5000000; export the guard alone"},
+		{codegen.Options{Target: "ada95"}, true, "the limit is 2000000; export a bundle"},
+		{codegen.Options{Target: "ada95", Mechanism: "ursa"}, true, "the limit is 2000000; export a bundle"},
+	} {
+		r := few
+		if c.manyGrants {
+			r = many
+		}
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		_, err := codegen.Export(r, c.o)
+		runtime.ReadMemStats(&after)
+		if !codegen.Refused(err) || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%s: got %v, want %q", nameOf(c.o), err, c.want)
+		}
+		if taken := after.TotalAlloc - before.TotalAlloc; taken > uint64(16*len(r.Operations)) { // a class's method takes over 200
+			t.Errorf("%s: refusing took %d bytes for %d operations", nameOf(c.o), taken, len(r.Operations))
+		}
+	}
+}
+
+// gofmt does not see all of the generated Go, so the templates must write some of it as gofmt would.
+func TestGeneratedGoIsFormatted(t *testing.T) {
+	designs, _ := filepath.Glob(filepath.Join("testdata", "designs", "*.yaml")) // the pattern is well formed
+	for _, design := range designs {
+		r := fixture.Analyze(t, readText(t, design))
+		for _, o := range []codegen.Options{{Mechanism: "ursa"}, {Architecture: "cp3"}} {
+			o.Target, o.Force = "go", true
+			files, err := codegen.Export(r, o)
+			if err != nil && !codegen.Refused(err) {
+				t.Fatal(err)
+			}
+			for _, f := range files {
+				if path.Ext(f.Path) != ".go" || strings.HasPrefix(f.Path, "enforce/") {
+					continue
+				}
+				if formatted, err := format.Source(f.Data); err != nil || !bytes.Equal(formatted, f.Data) {
+					t.Errorf("%s, %s: %s is not formatted: %v", design, nameOf(o), f.Path, err)
+				}
+			}
+		}
+	}
+}
