@@ -50,6 +50,11 @@ const (
 	AdmitsUnknown  Admits = "unknown" // it is not understood; any roles that it lists are sure to pass
 )
 
+// takesRoles reports whether a guard that admits these callers may list roles.
+func (a Admits) takesRoles() bool {
+	return a != AdmitsSignedIn && a != AdmitsAnybody && a != AdmitsNobody
+}
+
 // Guard is a check that can end a request before its handler's work.
 type Guard struct {
 	// Name is what the code calls it: a function, an annotation or a URL rule.
@@ -98,8 +103,9 @@ type GuardMeaning struct {
 // Apply returns a guard as the meaning has it: one guard or, where a caller needs all
 // of its arguments, one for each. A nil meaning returns the guard itself. Importers
 // list a guard's constant arguments as its roles; a guard that has none stays as it is.
+// Arguments count for nothing in a meaning that admits whoever is signed in, anybody or nobody.
 func (m *GuardMeaning) Apply(g *Guard) []*Guard {
-	byArguments := m != nil && (m.Arguments == "any" || m.Arguments == "all")
+	byArguments := m != nil && m.Admits.takesRoles() && (m.Arguments == "any" || m.Arguments == "all")
 	if m == nil || byArguments && len(g.Roles) == 0 {
 		return []*Guard{g}
 	}
@@ -191,7 +197,7 @@ func (c *checker) checkEndpoints(d *Design) {
 }
 
 func (c *checker) checkGuardRoles(at Path, admits Admits, roles []string) {
-	if len(roles) > 0 && (admits == AdmitsSignedIn || admits == AdmitsAnybody || admits == AdmitsNobody) {
+	if len(roles) > 0 && !admits.takesRoles() {
 		c.fail(at.To("roles"), "a guard that admits %s lists no roles; leave out admits, or the roles", admits)
 	}
 }
