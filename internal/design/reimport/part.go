@@ -8,6 +8,7 @@ import (
 	"github.com/rolewright/rolewright/internal/design/edit"
 	"github.com/rolewright/rolewright/internal/design/ledger"
 	"github.com/rolewright/rolewright/internal/design/schema"
+	"github.com/rolewright/rolewright/internal/text/places"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -208,13 +209,16 @@ func (pm *partMerger) mergeUnmarked(f *schema.Field, current, fresh reflect.Valu
 		}
 		return
 	}
-	positions := current.Interface().(map[string]string)
+	positions, stated := current.Interface().(map[string]string), fresh.Interface().(map[string]string)
 	for _, entry := range pm.dropped {
-		delete(positions, entry)
+		places.Forget(positions, entry)
+	}
+	for entry := range stated { // fewer lines may give it now
+		places.Forget(positions, entry)
 	}
 	if len(positions) == 0 {
 		current.Set(fresh)
 	} else {
-		maps.Copy(positions, fresh.Interface().(map[string]string))
+		maps.Copy(positions, stated)
 	}
 }

@@ -126,3 +126,12 @@ func TestAnImportThatEndsTheInheritanceOfWhatPeopleNameIsRefused(t *testing.T) {
 		t.Errorf("got %v, want an error that names the assignment", err)
 	}
 }
+
+func TestLinesThatNoLongerGiveAnEntryAreForgotten(t *testing.T) {
+	const types = "types: {T: {methods: {m: , n: }}}\n"
+	before := importOf(t, 1, types+`roles: {R: {assigned: [T.m, T.n], sources: {T.m: "f:1", "T.m\t2": "f:2", T.n: "f:3", "T.n\t2": "f:4"}}}`)
+	after := merge(t, before, importOf(t, 1, types+`roles: {R: {assigned: T.m, sources: {T.m: "f:1"}}}`)).Design
+	if diff := cmp.Diff(map[string]string{"T.m": "f:1"}, after.Roles[0].Sources); diff != "" {
+		t.Error(diff)
+	}
+}

@@ -1,7 +1,6 @@
 package schema
 
 import (
-	"maps"
 	"reflect"
 	"slices"
 )
@@ -17,7 +16,7 @@ import (
 func (s *Selection) Rewrite(root any, rewrite func(*Use) []string) {
 	v := reflect.ValueOf(root)
 	r := rewriter{Use: Use{frames: []frame{{part: v}}}, rewrite: rewrite}
-	if successors, changed := r.part(s.steps); changed && len(successors) > 0 {
+	if successors, changed := r.part(s.steps, new(moves)); changed && len(successors) > 0 {
 		v.Elem().Set(successors[0].Elem())
 	}
 }
@@ -35,8 +34,9 @@ type rewriter struct {
 	rewrite func(*Use) []string
 }
 
-// part returns what takes the place of the innermost struct, if it changes.
-func (r *rewriter) part(steps []step) (successors []reflect.Value, changed bool) {
+// part returns what takes the place of the innermost struct, if it changes. If the struct is an
+// entry whose source position its owner keeps, as a conditional grant is, the move goes into ofOwner.
+func (r *rewriter) part(steps []step, ofOwner *moves) (successors []reflect.Value, changed bool) {
 	original := r.frames[len(r.frames)-1].part
 	set := func(f *Field, value reflect.Value) {
 		if !changed {
@@ -46,18 +46,21 @@ func (r *rewriter) part(steps []step) (successors []reflect.Value, changed bool)
 			f.In(successor).Set(value)
 		}
 	}
-	var moved map[string][]string
+	var moved moves
 	for _, s := range steps {
 		switch value := s.In(original); {
 		case value.IsZero():
 		case s.Shape == Text:
 			texts := r.rewrite(r.at(s, value, -1))
-			switch {
-			case len(texts) == 1 && texts[0] == value.String():
+			if len(texts) == 1 && texts[0] == value.String() {
 				continue
-			case len(texts) == 0 && r.Essential():
+			}
+			if keysPosition(s.Field) {
+				ofOwner.add(value.String(), texts)
+			}
+			if len(texts) == 0 && r.Essential() {
 				return nil, true
-			case len(texts) == 0:
+			} else if len(texts) == 0 {
 				texts = []string{""}
 			}
 			set(s.Field, value)
@@ -67,7 +70,7 @@ func (r *rewriter) part(steps []step) (successors []reflect.Value, changed bool)
 				set(s.Field, texts)
 			}
 		default:
-			if parts, differ := r.parts(s, value); differ {
+			if parts, differ := r.parts(s, value, &moved); differ {
 				set(s.Field, parts)
 			}
 		}
@@ -99,7 +102,7 @@ func withEach(parts []reflect.Value, f *Field, texts []string) (copies []reflect
 }
 
 // texts rewrites a list of texts, and records in moved what replaces those that change.
-func (r *rewriter) texts(s step, list reflect.Value, moved *map[string][]string) (rewritten reflect.Value, differ bool) {
+func (r *rewriter) texts(s step, list reflect.Value, moved *moves) (rewritten reflect.Value, differ bool) {
 	old := list.Interface().([]string)
 	var texts []string
 	for i, text := range old {
@@ -108,10 +111,7 @@ func (r *rewriter) texts(s step, list reflect.Value, moved *map[string][]string)
 			if !differ {
 				texts, differ = slices.Clone(old[:i]), true
 			}
-			if *moved == nil {
-				*moved = map[string][]string{}
-			}
-			(*moved)[text] = append((*moved)[text], successors...)
+			moved.add(text, successors)
 		}
 		if differ {
 			texts = append(texts, successors...)
@@ -124,11 +124,11 @@ func (r *rewriter) texts(s step, list reflect.Value, moved *map[string][]string)
 }
 
 // parts rewrites the struct or the structs that a field holds.
-func (r *rewriter) parts(s step, value reflect.Value) (rewritten reflect.Value, differ bool) {
+func (r *rewriter) parts(s step, value reflect.Value, moved *moves) (rewritten reflect.Value, differ bool) {
 	enter := func(part reflect.Value, index int) ([]reflect.Value, bool) {
 		r.frames = append(r.frames, frame{part, s.Field, index})
 		defer func() { r.frames = r.frames[:len(r.frames)-1] }()
-		return r.part(s.inner)
+		return r.part(s.inner, moved)
 	}
 	if s.Shape == Single {
 		if successors, changed := enter(value, 0); changed {
@@ -148,40 +148,4 @@ func (r *rewriter) parts(s step, value reflect.Value) (rewritten reflect.Value, 
 		}
 	}
 	return rewritten, differ
-}
-
-// movePositions gives each text's source position to its successors. The part is a shallow copy.
-func movePositions(part reflect.Value, moved map[string][]string) {
-	s := Of(part.Type())
-	i := slices.IndexFunc(s.Fields, func(f *Field) bool { return f.Position && f.Shape == TextMap })
-	if i < 0 || s.Fields[i].In(part).Len() == 0 {
-		return
-	}
-	old := s.Fields[i].In(part).Interface().(map[string]string)
-	positions := maps.Clone(old)
-	for text := range moved {
-		delete(positions, text)
-	}
-	for _, text := range slices.Sorted(maps.Keys(moved)) {
-		for _, successor := range moved[text] {
-			if _, has := positions[successor]; !has && old[text] != "" {
-				positions[successor] = old[text]
-			}
-		}
-	}
-	// Another of the part's lists may still have the text.
-	for _, f := range s.Fields {
-		if f.Shape != Texts {
-			continue
-		}
-		for _, text := range f.In(part).Interface().([]string) {
-			if position, had := old[text]; had && positions[text] == "" {
-				positions[text] = position
-			}
-		}
-	}
-	if len(positions) == 0 {
-		positions = nil
-	}
-	s.Fields[i].In(part).Set(reflect.ValueOf(positions))
 }

@@ -102,3 +102,24 @@ func TestReplaceTypeTakesWholeWords(t *testing.T) {
 		}
 	}
 }
+
+func TestRewriteMovesEveryPlaceOfAnEntry(t *testing.T) {
+	for name, c := range map[string]struct{ before, after string }{
+		"several lines":       {`assigned: T.m, sources: {T.m: "f:1", "T.m\t2": "f:2"}`, `assigned: T.n, sources: {T.n: "f:1", "T.n\t2": "f:2"}`},
+		"a deleted entry":     {`assigned: T.*, sources: {T.*: "f:1", "T.*\t2": "f:2"}`, ``},
+		"a conditional entry": {`conditional: [{grant: T.m, when: w}], sources: {T.m: "f:1"}`, `conditional: [{grant: T.n, when: w}], sources: {T.n: "f:1"}`},
+		"a deleted grant":     {`conditional: [{grant: T.*, when: w}], sources: {T.*: "f:1"}`, ``},
+		"one that stays in a list": {
+			`assigned: T.*, prohibited: T.*, sources: {T.*: "f:1", "T.*\t2": "f:2"}`, `prohibited: T.*, sources: {T.*: "f:1", "T.*\t2": "f:2"}`,
+		},
+		"one that stays conditional": {
+			`assigned: T.*, conditional: [{prohibit: T.*, if: "true"}], sources: {T.*: "f:1"}`, `conditional: [{prohibit: T.*, if: "true"}], sources: {T.*: "f:1"}`,
+		},
+	} {
+		d := parse(t, "roles: {A: {"+c.before+"}}")
+		schema.References[model.Design](schema.Grant).Rewrite(d, func(u *schema.Use) []string { return map[string][]string{"T.m": {"T.n"}}[u.Text] })
+		if diff := cmp.Diff(parse(t, "roles: {A: {"+c.after+"}}").Roles, d.Roles); diff != "" {
+			t.Errorf("%s:\n%s", name, diff)
+		}
+	}
+}

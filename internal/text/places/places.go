@@ -34,9 +34,18 @@ func Of(sources map[string]string, entry string) (all []string) {
 	return all
 }
 
-// Forget removes all the places of an entry.
+// Set replaces the places of an entry with some that [Of] has returned.
+func Set(sources map[string]string, entry string, all []string) {
+	Forget(sources, entry)
+	for i, place := range all {
+		sources[key(entry, i+1)] = place
+	}
+}
+
+// Forget removes all the places of an entry, even if the first is gone already.
 func Forget(sources map[string]string, entry string) {
-	for n := 1; n <= Most; n++ {
+	delete(sources, entry)
+	for n := 2; sources[key(entry, n)] != ""; n++ {
 		delete(sources, key(entry, n))
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/rolewright/rolewright/analysis"
+	"github.com/rolewright/rolewright/internal/text/places"
 	"github.com/rolewright/rolewright/internal/text/words"
 	"github.com/rolewright/rolewright/model"
 )
@@ -136,8 +137,8 @@ func (e *editor) remove(selectors []string, ops []model.OperationID, grants bool
 	unwanted, listed := operations{}.add(ops), map[string]bool{}
 	for _, text := range selectors {
 		for _, kept := range e.without(text, unwanted, grants) {
-			if source := e.node.Sources[text]; source != "" && e.node.Sources[kept] == "" {
-				e.node.Sources[kept] = source
+			if e.node.Sources[kept] == "" {
+				places.Set(e.node.Sources, kept, places.Of(e.node.Sources, text))
 			}
 			if !listed[kept] {
 				listed[kept], rest = true, append(rest, kept)

@@ -11,6 +11,7 @@ import (
 	"github.com/rolewright/rolewright/analysis"
 	"github.com/rolewright/rolewright/internal/testutil/designgen"
 	"github.com/rolewright/rolewright/internal/testutil/fixture"
+	"github.com/rolewright/rolewright/internal/text/places"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -179,6 +180,17 @@ roles: {Staff: {prohibited: Doc.edit}, Clerk: {parents: Staff, assigned: Doc.*}}
 	Changes{cell(t, r, "Staff", "Doc.edit"): Clear, cell(t, r, "Clerk", "Doc.read"): Clear, cell(t, r, "Clerk", "Doc.burn"): Prohibit}.Apply(r, fork)
 	if got := model.Find(fork.Roles, "Clerk").Assigned; !slices.Equal(got, []string{"Doc.edit", "Doc.fix"}) {
 		t.Errorf("Clerk is assigned %q", got)
+	}
+}
+
+func TestASpeltOutPatternKeepsAllItsPlaces(t *testing.T) {
+	r := fixture.Analyze(t, `rolewright: 1
+types: {Doc: {methods: {read: , edit: }}}
+roles: {Clerk: {assigned: Doc.*, sources: {Doc.*: "f:1", "Doc.*\t2": "f:2"}}}`)
+	fork := r.Design.Fork()
+	Changes{cell(t, r, "Clerk", "Doc.edit"): Clear}.Apply(r, fork)
+	if got := places.Of(fork.Roles[0].Sources, "Doc.read"); !slices.Equal(got, []string{"f:1", "f:2"}) {
+		t.Errorf("Doc.read comes from %q", got)
 	}
 }
 
