@@ -9,15 +9,15 @@ import (
 	"github.com/rolewright/rolewright/model"
 )
 
-// The type that an owner's check names, and the method that a guard stands on, are no references
-// like the others: the design may lack them, and the guard stays when they go.
-var guardObjects, guardCallees = inGuards("object"), inGuards("callee")
+// The type and the attribute that an owner's check names, and the method that a guard stands on, are
+// no references like the others: the design may lack them, and the guard stays when they go.
+var guardObjects, guardAttributes, guardCallees = inGuards("object"), inGuards("compares"), inGuards("callee")
 
 func inGuards(key string) *schema.Selection {
 	return schema.Select[model.Design](func(f *schema.Field, _ schema.Kind) bool { return f == schema.For[model.Guard]().Field(key) })
 }
 
-// renameInGuards follows the new name of a type or a method into those.
+// renameInGuards follows the new name of a type, an attribute or a method into those.
 func (r *renaming) renameInGuards(d *model.Design) {
 	as := func(kind schema.Kind) func(*schema.Use) []string {
 		return func(u *schema.Use) []string {
@@ -29,6 +29,12 @@ func (r *renaming) renameInGuards(d *model.Design) {
 	}
 	guardObjects.Rewrite(d, as(schema.Type))
 	guardCallees.Rewrite(d, as(schema.Method))
+	guardAttributes.Rewrite(d, func(u *schema.Use) []string {
+		if r.renames(schema.Part{Kind: schema.Attribute, Owner: schema.Enclosing[model.Guard](u).Object, Name: u.Text}) {
+			return []string{r.to}
+		}
+		return []string{u.Text}
+	})
 }
 
 // findGuardObjects finds the owners' checks that name a deleted type.

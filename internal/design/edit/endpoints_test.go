@@ -35,6 +35,28 @@ func TestRenamingReachesIntoEndpoints(t *testing.T) {
 	}
 }
 
+func TestRenamingAnAttributeReachesTheOwnersChecksOfItsType(t *testing.T) {
+	d := fixture.Analyze(t, `rolewright: 2
+types: {Note: {attributes: {owner: }}, Memo: {extends: Note}, File: {attributes: {owner: }}}
+endpoints:
+  GET /a:
+    guards:
+      - {admits: owner, object: Note, compares: owner}
+      - {admits: owner, object: Memo, compares: owner}
+      - {admits: owner, object: File, compares: owner}
+      - {admits: owner, compares: owner}`).Design.Fork()
+	if _, err := edit.Rename(d, model.Path{"types", "Note", "attributes", "owner"}, "author", edit.Keep); err != nil {
+		t.Fatal(err)
+	}
+	var got []string
+	for _, g := range d.Endpoints[0].Guards {
+		got = append(got, g.Compares)
+	}
+	if diff := cmp.Diff([]string{"author", "author", "owner", "owner"}, got); diff != "" {
+		t.Error(diff)
+	}
+}
+
 func TestDeletingKeepsEndpointsAndTheirGuards(t *testing.T) {
 	for want, at := range map[string]model.Path{
 		"endpoints › GET /users › guards › 1 › roles: admin: Removed. The guard stays, and admits nobody.": {"roles", "admin"},
