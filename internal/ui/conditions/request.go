@@ -3,7 +3,6 @@ package conditions
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/rolewright/rolewright/analysis"
 	"github.com/rolewright/rolewright/enforce/cond"
@@ -32,15 +31,23 @@ func Tested(ix *model.Index, e *analysis.Explanation) (offers []Offer) {
 			given[cond.Ref{Source: cond.Subject, Name: a.Name}] = true
 		}
 	}
-	var refs []cond.Ref
+	tested := map[cond.Ref]bool{}
 	for _, text := range texts {
-		if parsed, err := condition.Parse(text); err == nil {
-			refs = append(refs, parsed.Refs()...)
+		parsed, err := condition.Parse(text)
+		if err != nil { // an entry without a condition
+			continue
+		}
+		for _, ref := range parsed.Refs() {
+			tested[ref] = true
+		}
+		for _, source := range []cond.Source{cond.ResourceID, cond.Now} { // which have no name, so Refs leaves them out
+			if parsed.Uses(source) {
+				tested[cond.Ref{Source: source}] = true
+			}
 		}
 	}
 	for o := range Offers(ix, e.Operation) {
-		// Refs leaves out the values that have no name: the ids and the time.
-		if tested := slices.Contains(refs, o.Ref) || o.Name == "" && strings.Contains(strings.Join(texts, " "), o.String()); tested && !given[o.Ref] {
+		if tested[o.Ref] && !given[o.Ref] {
 			given[o.Ref], offers = true, append(offers, o)
 		}
 	}
