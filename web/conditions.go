@@ -116,9 +116,10 @@ func withConditionalRoles(u *model.User) []string {
 
 // usedOutright reports whether a capability has its access to a type without any condition.
 func usedOutright(c *analysis.Capability, t analysis.TypeUse) bool {
-	return len(c.Conditional) == 0 || slices.ContainsFunc(c.Methods, func(m analysis.MethodUse) bool {
-		return m.When == "" && m.Access == t.Access && model.ParseReference(m.Name).Type == t.Name
-	})
+	outright := func(member, when string) bool { return when == "" && model.ParseReference(member).Type == t.Name }
+	return len(c.Conditional) == 0 ||
+		slices.ContainsFunc(c.Methods, func(m analysis.MethodUse) bool { return outright(m.Name, m.When) }) ||
+		slices.ContainsFunc(c.Data, func(d analysis.DataUse) bool { return outright(d.Name, d.When) })
 }
 
 // heldConditionally reports whether a user has a node only through roles that have a condition.
