@@ -73,9 +73,9 @@ func verdicts(t *testing.T, d suite.Design, total int) (all []verdict) {
 	for i := range total {
 		op := public[i%len(public)]
 		g.Names = designgen.ValuesOf(d.Index, op.Name)
-		subject := randomSubject(g, d)
+		subject := g.Subject(d.Index)
 		for try := 0; try < 5 && i%4 > 0 && !policy.NeedsRequest(subject, op.Name); try++ {
-			subject = randomSubject(g, d)
+			subject = g.Subject(d.Index)
 		}
 		q := randomRequest(t, g, subject, d.Types[op.Type].Name, op.Method.Name)
 		decision := policy.DecideRequest(subject, op.Name, &enforce.Request{
@@ -84,22 +84,6 @@ func verdicts(t *testing.T, d suite.Design, total int) (all []verdict) {
 		all = append(all, verdict{q, decision.Allowed, policy.NeedsRequest(subject, op.Name)})
 	}
 	return all
-}
-
-func randomSubject(g *condgen.Generator, d suite.Design) enforce.Subject {
-	name, among := []string{"ann", "bob", "somebody else", ""}[g.IntN(4)], d.Order
-	switch kind := g.IntN(5); {
-	case kind == 0:
-		return enforce.Role(d.Nodes[g.IntN(len(d.Nodes))].Name)
-	case kind > 1 && len(d.Users) > 0:
-		user := d.Users[g.IntN(len(d.Users))]
-		name, among = user.Name, user.Held
-	}
-	var active []string
-	for range g.IntN(min(len(among), 3) + 1) {
-		active = append(active, d.Nodes[among[g.IntN(len(among))]].Name)
-	}
-	return enforce.User(name, active...)
 }
 
 // randomRequest returns a request as it is read from JSON.

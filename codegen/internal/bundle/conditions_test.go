@@ -29,7 +29,7 @@ func TestDecisionsAgreeWithTheAnalysis(t *testing.T) {
 		for _, op := range p.Operations(p.Public()) {
 			g.Names = designgen.ValuesOf(r.Index, op.Name)
 			for range 20 {
-				subject := randomSubject(g, p)
+				subject := g.Subject(r.Index)
 				question, request := randomRequest(g, subject, p.TypeOf(op), op.Method.Name)
 				want, err := r.Decide(question)
 				allowed := err == nil && want.Allowed
@@ -88,22 +88,6 @@ func alwaysAllows(r *analysis.Result, s enforce.Subject, op *model.Operation, ot
 	}
 	allowed, _ := r.Activate(user, active)
 	return allowed.Has(id)
-}
-
-func randomSubject(g *condgen.Generator, p *policy.Policy) enforce.Subject {
-	name, among := "bob", p.Roles
-	switch kind := g.IntN(5); {
-	case kind == 0:
-		return enforce.Role(p.Roles[g.IntN(len(p.Roles))].Name)
-	case kind > 1 && len(p.Users) > 0:
-		user := p.Users[g.IntN(len(p.Users))]
-		name, among = user.Name, user.Held
-	}
-	var active []string
-	for range g.IntN(min(len(among), 3) + 1) {
-		active = append(active, among[g.IntN(len(among))].Name)
-	}
-	return enforce.User(name, active...)
 }
 
 // randomRequest returns one request, for the analysis and for the enforcer.
