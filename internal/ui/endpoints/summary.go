@@ -62,8 +62,13 @@ func ByType(r *analysis.Result, fields analysis.FieldSet) (types []TypeData) {
 func (t TypeData) Sensitive() bool { return t.Fields[0].Attribute.Sensitive }
 
 func trueFirst(a, b bool) int {
-	rank := map[bool]int{false: 1}
-	return rank[a] - rank[b]
+	switch {
+	case a == b:
+		return 0
+	case a:
+		return -1
+	}
+	return 1
 }
 
 // GuardUse is a function or annotation that endpoints have as a guard, or that the design gives a meaning.
