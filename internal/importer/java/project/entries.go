@@ -50,6 +50,9 @@ func flatten(entries []Entry, f source.File, key string, n *yaml.Node) []Entry {
 			entries = flatten(entries, f, strings.TrimPrefix(key+"."+n.Content[i].Value, "."), n.Content[i+1])
 		}
 	case yaml.SequenceNode:
+		if len(n.Content) == 0 { // it still replaces a list of the same key elsewhere
+			return append(entries, Entry{Key: key, At: f.At(n.Line)})
+		}
 		for i, item := range n.Content {
 			entries = flatten(entries, f, key+"["+strconv.Itoa(i)+"]", item)
 		}

@@ -34,9 +34,25 @@ func TestProfilesThatTheBuildFillsInAreOpen(t *testing.T) {
 		t.Errorf("open is %v, and the list is %q", s.ProfilesOpen, s.List("open"))
 	}
 	s = settingsOf("application.yml", "spring.profiles:\n  active: live\n  group.live: [db]\n")
-	for expression, want := range map[string]bool{"db": true, "!live": false, "live & !dev": true, "dev | db": true, "default": false} {
+	for expression, want := range map[string]bool{"db": true, "!live": false, "live & !dev": true, "dev | db": true, "default": false, "!(dev | db)": false, "dev & (test | db)": false, "(live & (db | dev))": true} {
 		if s.Accepts(expression) != want {
 			t.Errorf("%q is accepted: want %v", expression, want)
+		}
+	}
+}
+
+func TestWhichValuePrevails(t *testing.T) {
+	const profile = "---\nspring.config.activate.on-profile: "
+	for _, c := range []struct{ name, file, text, want string }{
+		{"a profile's whole list", "application.yml", "spring.profiles.active: live\nopen: [/a, /b]\n" + profile + "live\nopen: [/c]", "/c"},
+		{"a profile's empty list", "application.yml", "spring.profiles.active: live\nopen: [/a]\n" + profile + "live\nopen: []", ""},
+		{"the last profile", "application.yml", "spring.profiles.active: y,z,x\n" + profile + "y\nopen: /y\n" + profile + "x\nopen: /x\n" + profile + "z\nopen: /z", "/x"},
+		{"the last document", "application.yml", "open: /a\n---\nopen: /b", "/b"},
+		{"the last line", "application.properties", "open=/a\nopen=/b", "/b"},
+		{"Quarkus's prod", "application.properties", "open=/a\n%prod.open=/b\nopen=/c", "/b"},
+	} {
+		if got := strings.Join(settingsOf(c.file, c.text).List("open"), " "); got != c.want {
+			t.Errorf("%s: got %q, want %q", c.name, got, c.want)
 		}
 	}
 }
@@ -67,7 +83,9 @@ func FuzzFiles(f *testing.F) {
 		}
 		p := New(files)
 		p.Operations()
-		ReadSettings(p.Modules, nil).Resolve(text)
+		s := ReadSettings(p.Modules, nil)
+		s.Resolve(text)
+		s.Accepts(text)
 		for _, e := range Documents(files[3])[0] {
 			if e.At.Line < 1 || e.At.Line > strings.Count(text, "\n")+1 {
 				t.Errorf("%q is at line %d", e.Key, e.At.Line)

@@ -18,7 +18,7 @@ type Settings struct {
 	ProfilesOpen bool
 
 	entries []Entry
-	byKey   map[string]Entry
+	byKey   map[string]int // positions in entries
 }
 
 var (
@@ -44,7 +44,7 @@ func ReadSettings(modules []*Module, also []string) *Settings {
 			if match == nil && !slices.Contains(also, base) && !configuresServer(f) {
 				continue
 			}
-			for _, entries := range Documents(f) {
+			for _, entries := range slices.Backward(Documents(f)) { // a file's last document prevails
 				if own := newSettings(entries); match == nil {
 					others = append(others, document{"", entries})
 				} else {
@@ -53,20 +53,23 @@ func ReadSettings(modules []*Module, also []string) *Settings {
 			}
 		}
 	}
-	var common, specific []Entry
+	var common, specific [][]Entry
 	for _, d := range append(known, others...) {
 		if d.profile == "" {
-			common = append(common, d.entries...)
+			common = append(common, d.entries)
 		}
 	}
-	base := newSettings(common)
+	base := newSettings(common...)
 	base.activate()
+	slices.SortStableFunc(known, func(x, y document) int { // and so does the last profile
+		return cmp.Compare(slices.Index(base.Profiles, y.profile), slices.Index(base.Profiles, x.profile))
+	})
 	for _, d := range known {
 		if d.profile != "" && base.Accepts(d.profile) {
-			specific = append(specific, d.entries...)
+			specific = append(specific, d.entries)
 		}
 	}
-	s := newSettings(append(specific, common...))
+	s := newSettings(append(specific, common...)...)
 	s.Profiles, s.ProfilesOpen = base.Profiles, base.ProfilesOpen
 	return s
 }
@@ -78,45 +81,43 @@ func configuresServer(f source.File) bool {
 	return path.Base(path.Dir(f.Name)) == "resources" && strings.HasPrefix(path.Ext(f.Name), ".y") && len(serverKeys.FindAll(f.Data, 2)) == 2
 }
 
-func newSettings(entries []Entry) *Settings {
-	s := &Settings{byKey: map[string]Entry{}}
-	for _, e := range entries {
-		e.Key = strings.TrimPrefix(e.Key, "%prod.") // Quarkus
-		if _, has := s.byKey[canonical(e.Key)]; !has {
-			s.byKey[canonical(e.Key)], s.entries = e, append(s.entries, e)
+var listItem = regexp.MustCompile(`\[\d+\].*`)
+
+// newSettings merges documents, of which the first prevails. A list comes whole from one of them.
+// Within a document, the last value of a key counts, or the one for Quarkus's profile "prod".
+func newSettings(documents ...[]Entry) *Settings {
+	s := &Settings{byKey: map[string]int{}}
+	setBy, forProd := map[string]int{}, map[string]bool{}
+	for document, entries := range documents {
+		for _, e := range entries {
+			var isForProd bool
+			e.Key, isForProd = strings.CutPrefix(e.Key, "%prod.")
+			key := canonical(e.Key)
+			property := listItem.ReplaceAllString(key, "")
+			if first, isSet := setBy[property]; isSet && first != document || forProd[key] && !isForProd {
+				continue
+			}
+			setBy[property], forProd[key] = document, isForProd
+			if i, isSet := s.byKey[key]; isSet {
+				s.entries[i] = e
+			} else {
+				s.byKey[key], s.entries = len(s.entries), append(s.entries, e)
+			}
 		}
 	}
 	return s
 }
 
-func (s *Settings) activate() {
-	active := s.List("spring.profiles.active")
-	if active == nil {
-		active = s.List("spring.profiles.default")
+func (s *Settings) entry(key string) (Entry, bool) {
+	if i, isSet := s.byKey[canonical(key)]; isSet {
+		return s.entries[i], true
 	}
-	if active == nil {
-		active = []string{"default"}
-	}
-	s.Profiles = source.Closure(append(active, s.List("spring.profiles.include")...), func(name string) []string { return s.List("spring.profiles.group." + name) })
-	s.ProfilesOpen = slices.ContainsFunc(s.Profiles, func(name string) bool { return strings.ContainsAny(name, "$@#") })
-}
-
-// Accepts reports whether the active profiles meet an expression such as "a & !b | c".
-func (s *Settings) Accepts(profiles string) bool {
-	for alternative := range strings.FieldsFuncSeq(profiles, func(r rune) bool { return r == '|' || r == ',' }) {
-		if !slices.ContainsFunc(strings.Split(alternative, "&"), func(name string) bool {
-			name, negated := strings.CutPrefix(strings.Trim(name, " ()"), "!")
-			return slices.Contains(s.Profiles, name) == negated
-		}) {
-			return true
-		}
-	}
-	return false
+	return Entry{}, false
 }
 
 // Get returns a key's value, with its placeholders resolved as far as they can be.
 func (s *Settings) Get(key string) (value string, ok bool) {
-	e, ok := s.byKey[canonical(key)]
+	e, ok := s.entry(key)
 	value, _ = s.Resolve(e.Value)
 	return value, ok
 }
@@ -182,7 +183,7 @@ func (s *Settings) Resolve(text string) (resolved string, complete bool) {
 			return text, false
 		}
 		key, fallback, hasFallback := strings.Cut(text[start+2:end], ":")
-		switch e, ok := s.byKey[canonical(key)]; {
+		switch e, ok := s.entry(key); {
 		case ok && !strings.Contains(e.Value, "${"+key+"}") && !strings.Contains(e.Value, "${"+key+":"):
 			text, from = text[:start]+e.Value+text[end+1:], start
 		case hasFallback:
