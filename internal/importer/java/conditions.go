@@ -63,10 +63,11 @@ func (app *application) hasProperties(an *annotation) truth {
 // meets decides an expression that is a property, or that compares one with a constant.
 func (app *application) meets(expression string) truth {
 	text, complete := app.settings.Resolve(expression)
+	isCompound := hasWord(strings.Fields(strings.ToLower(text)), "and or not") || strings.ContainsAny(text, "(&|")
 	text = strings.NewReplacer(" ", "", "'", "").Replace(text)
 	left, right, compares := strings.Cut(text, "==")
 	switch {
-	case !complete || strings.ContainsAny(text, "(&|"):
+	case !complete || isCompound:
 		return maybe
 	case compares:
 		return truthOf(left == right)
