@@ -16,16 +16,15 @@ type grant struct {
 	at      model.Position
 }
 
-// grants returns the grants for the callers who pass every one of the guards.
+// grants returns the grants for the callers who pass every one of the guards, of which there is at least one.
 func (a *annotations) grants(guards []guard) (found []grant) {
-	clauses := disjunction{{}}
-	for _, g := range guards {
-		own := a.asMeant(g)
-		if product, ok := conjoin(clauses, own); ok {
-			clauses = product
-		} else {
-			clauses = own // too many clauses: over-approximate with this guard alone
+	clauses := a.asMeant(guards[0])
+	for _, g := range guards[1:] {
+		product, ok := conjoin(clauses, a.asMeant(g))
+		for i := 0; !ok && i < len(clauses); i++ { // too many clauses: this guard becomes a condition on each grant
+			product = append(product, append(slices.Clip(clauses[i]), term{text: g.name + " lets the caller through"}))
 		}
+		clauses = product
 	}
 	for _, clause := range clauses {
 		found = append(found, clause.grants(guards[0].at)...)
