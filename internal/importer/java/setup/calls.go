@@ -11,6 +11,9 @@ import (
 var takesHandler = strings.Fields("GET POST PUT DELETE PATCH HEAD OPTIONS route andRoute access filter before after requestMatchers securityMatcher requestMatcher")
 
 func (r *run) call(f *frame, n *syntax.Node, receiver *Value, arguments []*Value) *Value {
+	if f.filling != nil && (receiver == nil || n.Receiver().Is(syntax.This)) && slices.Contains([]string{"add", "addAll", "put", "putAll", "putIfAbsent"}, n.Name) {
+		receiver = f.filling
+	}
 	if self, m := r.dispatch(f, n, receiver, len(arguments)); m != nil {
 		return r.invoke(self, m, arguments)
 	}

@@ -17,6 +17,11 @@ var (
 func (r *run) builtIn(f *frame, n *syntax.Node, receiver *Value, arguments []*Value) *Value {
 	name, given := n.Name, list(arguments...)
 	switch {
+	case (receiver.Is(List) || receiver.Is(Map)) && slices.Contains([]string{"remove", "removeAll", "removeIf", "retainAll", "clear"}, name):
+		r.removeFrom(receiver, name, given.Item(0))
+		return unknown()
+	case receiver.Is(Class, "Collections", "CollectionUtils") && name == "addAll" && given.Item(0).Is(List):
+		return r.onList(arguments[0], name, list(arguments[1:]...))
 	case receiver.Is(List):
 		return r.onList(receiver, name, given)
 	case receiver.Is(Map):
@@ -90,12 +95,14 @@ func (r *run) onList(items *Value, name string, given *Value) *Value {
 
 func (r *run) onMap(f *frame, n *syntax.Node, entries *Value, name string, arguments []*Value) *Value {
 	switch given := list(arguments...); name {
-	case "put":
+	case "put", "putIfAbsent":
 		key := *given.Item(0)
-		key.Node, key.In, key.Unsure = n, f.class, r.unsure
-		if i := slices.IndexFunc(entries.Keys, func(other *Value) bool { return key.Kind == Text && other.Is(Text, key.Name) }); i >= 0 && !r.unsure {
+		key.Node, key.In, key.Unsure = n, f.class, key.Unsure || r.unsure
+		switch i := indexOf(entries.Keys, &key); {
+		case i >= 0 && name == "putIfAbsent":
+		case i >= 0 && !key.Unsure:
 			entries.Keys[i], entries.Items[i] = &key, given.Item(1)
-		} else if len(entries.Keys) < maxLength {
+		case len(entries.Keys) < maxLength:
 			entries.Keys, entries.Items = append(entries.Keys, &key), append(entries.Items, given.Item(1))
 		}
 	case "putAll":
@@ -112,6 +119,50 @@ func (r *run) onMap(f *frame, n *syntax.Node, entries *Value, name string, argum
 		}
 	}
 	return unknown()
+}
+
+// indexOf returns the position of a text among some values, or -1.
+func indexOf(values []*Value, wanted *Value) int {
+	return slices.IndexFunc(values, func(v *Value) bool { return wanted.Kind == Text && v.Is(Text, wanted.Name) })
+}
+
+// removeFrom takes an item out of a list, or a key out of a map. Where it is not known what goes, what stays is unsure.
+func (r *run) removeFrom(collection *Value, name string, gone *Value) {
+	collection.Items, collection.Keys = slices.Clone(collection.Items), slices.Clone(collection.Keys)
+	keys := collection.Items
+	if collection.Kind == Map {
+		keys = collection.Keys
+	}
+	switch i := indexOf(keys, gone); {
+	case name == "clear" && !r.unsure:
+		collection.Items, collection.Keys = nil, nil
+	case i >= 0 && !r.unsure:
+		collection.Items = slices.Delete(collection.Items, i, i+1)
+		if collection.Kind == Map {
+			collection.Keys = slices.Delete(keys, i, i+1)
+		}
+	default:
+		for j, key := range keys {
+			if doubted := *key; i < 0 || i == j {
+				doubted.Unsure = true
+				keys[j] = &doubted
+			}
+		}
+	}
+}
+
+// withInitialisers returns a new list or map after what its anonymous class puts in, as in "new HashMap<>() {{ put(a, b); }}".
+func (r *run) withInitialisers(f *frame, n *syntax.Node, collection *Value) *Value {
+	if n.Kind == syntax.New && n.Kid(0) != nil {
+		inner := *f
+		inner.filling = collection
+		for _, member := range n.Kid(0).Kids {
+			if member.Is(syntax.Block) {
+				r.statement(&inner, member)
+			}
+		}
+	}
+	return collection
 }
 
 func onText(s, name string, given *Value) *Value {

@@ -197,9 +197,10 @@ func (r *run) construct(f *frame, n *syntax.Node, name string, k *syntax.Class, 
 		if len(arguments) == 1 {
 			r.onMap(f, n, entries, "putAll", arguments)
 		}
-		return entries
+		return r.withInitialisers(f, n, entries)
 	case k == nil && (strings.HasSuffix(name, "List") || strings.HasSuffix(name, "Set")):
-		return list(slices.DeleteFunc(list(arguments...).Flat(), func(v *Value) bool { return v.Kind == Text && slices.Contains(arguments, v) })...)
+		isCapacity := func(v *Value) bool { return v.Kind == Text && slices.Contains(arguments, v) }
+		return r.withInitialisers(f, n, list(slices.DeleteFunc(list(arguments...).Flat(), isCapacity)...))
 	case anonymous && (k == nil || !k.IsEnum) && slices.ContainsFunc(n.Kid(0).Kids, func(member *syntax.Node) bool { return member.Is(syntax.Lambda) }):
 		return &Value{Kind: Function, Node: n.Kid(0), In: f.class, Class: k, frame: f}
 	case k == nil:

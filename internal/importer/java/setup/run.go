@@ -44,6 +44,7 @@ type frame struct {
 	self      *Value
 	variables map[int]*Value
 	result    *Value
+	filling   *Value // the list or map whose initialiser is being run
 }
 
 func newFrame(k *syntax.Class, self *Value) *frame {
