@@ -47,7 +47,8 @@ func (s shiroFilter) chain(chain, action string) disjunction {
 		own := s.own[name]
 		extends := func(names ...string) bool { return own.Is(setup.Object) && own.Class.Extends(names...) }
 		switch {
-		case slices.Contains(arguments, "permissive"), isAmong(name, "anon logout ssl port noSessionCreation invalidRequest"):
+		case slices.Contains(arguments, "permissive"), isAmong(name, "ssl port noSessionCreation invalidRequest"): // these leave the decision to the others
+		case isAmong(name, "anon logout"):
 			allows = both(allows, only(everyone))
 		case name == "roles":
 			allows = both(allows, joined(arguments, asRole, true))
@@ -61,6 +62,8 @@ func (s shiroFilter) chain(chain, action string) disjunction {
 			extends("AuthenticatingFilter", "AuthenticationFilter", "BasicHttpAuthenticationFilter", "BearerHttpAuthenticationFilter", "FormAuthenticationFilter", "UserFilter") ||
 			own.Is(setup.Object) && slices.ContainsFunc(own.Class.Methods, func(m *syntax.Method) bool { return mentionsAny(m.Body(), "login executeLogin") }):
 			allows = both(allows, only(authenticated))
+		case extends("AuthorizationFilter", "RolesAuthorizationFilter", "PermissionsAuthorizationFilter"):
+			allows = both(allows, codeCondition(own))
 		case own != nil:
 			doubts[name] = codeCondition(own)[0][0]
 		case name != "":
@@ -69,6 +72,9 @@ func (s shiroFilter) chain(chain, action string) disjunction {
 	}
 	// Beside a filter of Shiro's that decides, the project's own keep sessions or check a captcha.
 	if len(allows) == 1 && len(allows[0]) == 0 {
+		if len(doubts) == 0 {
+			return only(everyone)
+		}
 		for _, name := range slices.Sorted(maps.Keys(doubts)) {
 			allows[0] = append(allows[0], doubts[name])
 		}
