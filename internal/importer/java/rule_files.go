@@ -134,10 +134,14 @@ func quarkusRules(settings *project.Settings) (rules []urlRule) {
 		}
 		for _, path := range settings.List(name + ".paths") {
 			path = strings.TrimPrefix(path, strings.TrimSuffix(settings.Text("quarkus.http.root-path"), "/"))
+			rule := urlRule{matcher: servletMatcher(joinPaths(path), settings.List(name+".methods")...), allows: allows, at: e.At}
 			if path == "/" {
-				rules = append(rules, urlRule{matcher: antMatcher(path), allows: allows, at: e.At})
+				rule.matcher = antMatcher(path)
+			}
+			if i := slices.IndexFunc(rules, func(other urlRule) bool { return other.text == rule.text }); i >= 0 {
+				rules[i].allows = both(rules[i].allows, allows) // a request must pass every set that matches best
 			} else {
-				rules = append(rules, urlRule{matcher: servletMatcher(joinPaths(path), settings.List(name+".methods")...), allows: allows, at: e.At})
+				rules = append(rules, rule)
 			}
 		}
 	}
