@@ -111,6 +111,9 @@ func (b *bodies) describe(e *model.Endpoint, r *route) {
 	if !completes(func() { found = b.checks.Of(seen) }) || found.Unfinished {
 		b.result.Gapf(r.at, "the code behind this route could not be followed to its end, so a check in it may be missed")
 	}
+	for _, k := range found.Unsure {
+		b.result.Gapf(b.at(k.File, k.Line), "not all the paths for which %s is registered are constants, so it may guard other routes than the design shows", k.Name)
+	}
 	e.Guards = append(e.Guards, found.Guards...)
 	for _, k := range found.Objects {
 		e.Objects = append(e.Objects, b.Types[k.ID].design.Name)
@@ -121,13 +124,15 @@ func (b *bodies) describe(e *model.Endpoint, r *route) {
 // finish traces the data of the endpoints. That comes last, since what any guard reads is left out.
 func (b *bodies) finish() {
 	b.markStored()
-	analysis := flow.New(b.store, flow.Guards{Conditions: b.checks.Conditions, Helpers: b.checks.Helpers})
+	guards := flow.Guards{Conditions: b.checks.Conditions, Helpers: b.checks.Helpers}
+	analysis := flow.New(b.store, guards)
 	for _, h := range b.handled {
 		var data flow.Data
 		switch {
 		case h.handler.Method != nil:
 			if !completes(func() { data = analysis.Of(h.handler) }) {
 				b.result.Gapf(h.route.at, "the data of this route could not be traced, so it is taken to touch all that its handler's calls do")
+				analysis = flow.New(b.store, guards) // its summaries are half made
 				continue
 			}
 		case h.route.on != nil && b.store.Managed(b.program.Classes[b.ids[h.route.on]]) != nil:

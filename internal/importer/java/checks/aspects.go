@@ -18,7 +18,7 @@ func (a *Analysis) findAspects() {
 				continue
 			}
 			callee, entry := syntax.Callee{Method: m, Self: k}, map[string]entryKind{"Before": advice, "Around": wrapper}[marker.Name]
-			pointcut := expandPointcut(k, marker.Values("value")[0].Name, 0)
+			pointcut := expandPointcut(k, marker.Values("value")[0].Name)
 			markers := markersOf(pointcut, m)
 			if len(markers) == 0 {
 				a.addFilter(callee, entry, func(r *Route) bool {
@@ -39,17 +39,22 @@ var (
 	designator    = regexp.MustCompile(`^(@?\w+)\(((?:[^()]|\([^()]*\))*)\)`)
 )
 
-// expandPointcut spells out the named pointcuts of an aspect.
-func expandPointcut(k *syntax.Class, text string, depth int) string {
-	return namedPointcut.ReplaceAllStringFunc(text, func(use string) string {
-		name, _, _ := strings.Cut(use, "(")
-		if m := k.Method(lastName(name), -1); m != nil && depth < 4 && len(text) < mostText {
-			if values := m.Annotations.Find("Pointcut").Values("value"); len(values) == 1 {
-				return "(" + expandPointcut(k, values[0].Name, depth+1) + ")"
+// expandPointcut spells out the named pointcuts of an aspect, four deep, until that has added mostText bytes.
+func expandPointcut(k *syntax.Class, text string) string {
+	added := 0
+	for range 4 {
+		text = namedPointcut.ReplaceAllStringFunc(text, func(use string) string {
+			name, _, _ := strings.Cut(use, "(")
+			if m := k.Method(lastName(name), -1); m != nil && added < mostText {
+				if values := m.Annotations.Find("Pointcut").Values("value"); len(values) == 1 {
+					added += len(values[0].Name)
+					return "(" + values[0].Name + ")"
+				}
 			}
-		}
-		return use
-	})
+			return use
+		})
+	}
+	return text
 }
 
 func lastName(name string) string { return name[strings.LastIndexByte(name, '.')+1:] }

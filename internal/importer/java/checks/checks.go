@@ -87,6 +87,8 @@ func New(in Input) *Analysis {
 type Found struct {
 	Guards  []*model.Guard
 	Objects []*syntax.Class // those that it finds by an id from the request
+	// Unsure has the filters that gave guards, and of which it is not known for just which paths they are registered.
+	Unsure []*syntax.Class
 	// Unfinished says that the code was too large to follow to its end, so guards may be missing.
 	Unfinished bool
 }
@@ -97,7 +99,10 @@ func (a *Analysis) Of(r *Route) (found Found) {
 	clear(a.routeRuns)
 	for _, filter := range a.filters {
 		if filter.applies(r) {
-			found.Guards = append(found.Guards, a.guardsOf(a.runFilter(filter), filter.method.Self.Name)...)
+			guards := a.guardsOf(a.runFilter(filter), filter.method.Self.Name)
+			if found.Guards = append(found.Guards, guards...); filter.unsure && guards != nil {
+				found.Unsure = append(found.Unsure, filter.method.Self)
+			}
 		}
 	}
 	for _, m := range handlerMethods(r.Handler) {

@@ -6,19 +6,14 @@ import (
 	"github.com/rolewright/rolewright/internal/importer/java/syntax"
 )
 
-// Registration puts a servlet filter or an interceptor in force.
-type Registration struct {
-	Class            *syntax.Class
-	By               *syntax.Class // the class that registers it, if any
-	Include, Exclude []string      // no Include means every path
-}
-
 // filter is a method that runs before handlers: of a filter, an interceptor or an aspect.
 type filter struct {
 	method  syntax.Callee
 	entry   entryKind
 	applies func(*Route) bool
 	always  *summary // its outcome, if that is the same for every route
+	looks   bool     // it looks at the caller
+	unsure  bool     // some of the paths that it is registered for are not known
 }
 
 var componentAnnotations = []string{"Component", "Service", "Configuration", "Named", "Singleton", "ApplicationScoped"}
@@ -63,11 +58,11 @@ func (a *Analysis) findFilters() {
 		if m := r.Class.Method("preHandle", 3); m != nil {
 			a.addFilter(syntax.Callee{Method: m, Self: r.Class}, interceptor, func(route *Route) bool {
 				return route.Handler.Method != nil && r.covers(route, route.Lookup, a.MatchesAnt)
-			})
+			}).unsure = r.unsure
 		} else if m := servletMethod(r.Class); m != nil {
 			a.addFilter(syntax.Callee{Method: m, Self: r.Class}, wrapper, func(route *Route) bool {
 				return r.covers(route, route.Inner, a.MatchesServlet) && !a.skips(r.Class)
-			})
+			}).unsure = r.unsure
 		}
 	}
 }
@@ -83,20 +78,18 @@ func servletMethod(k *syntax.Class) *syntax.Method {
 	return m
 }
 
-func (r Registration) covers(route *Route, path string, matches func(pattern, path string) bool) bool {
-	covers := func(pattern string) bool { return matches(pattern, path) }
-	return (r.By == nil || route.Serves(r.By)) && route.Serves(r.Class) && (len(r.Include) == 0 || slices.ContainsFunc(r.Include, covers)) && !slices.ContainsFunc(r.Exclude, covers)
-}
-
-// addFilter adds a filter if it ever looks at the caller, or may for some route.
-func (a *Analysis) addFilter(m syntax.Callee, entry entryKind, applies func(*Route) bool) {
+// addFilter adds a filter if it ever looks at the caller, or may for some route. It returns the filter either way.
+func (a *Analysis) addFilter(m syntax.Callee, entry entryKind, applies func(*Route) bool) *filter {
+	added := &filter{method: m, entry: entry, applies: applies}
 	if a.Is(m.Self.Name, limitsRate) {
-		return // it tells callers apart, and keeps none of them out for good
+		return added // it tells callers apart, and keeps none of them out for good
 	}
-	filter := &filter{method: m, entry: entry, applies: applies}
-	if s := a.runFilter(filter); s.looked || s.byRoute {
-		a.filters = append(a.filters, filter)
+	a.steps = 0
+	s := a.runFilter(added)
+	if added.looks = s.looked; s.looked || s.byRoute || a.steps > mostStepsPerRun {
+		a.filters = append(a.filters, added)
 	}
+	return added
 }
 
 func (a *Analysis) runFilter(filter *filter) *summary {
@@ -106,7 +99,7 @@ func (a *Analysis) runFilter(filter *filter) *summary {
 	a.inFilter = true
 	defer func() { a.inFilter = false }()
 	s := (&frame{Analysis: a, method: filter.method, entry: filter.entry}).runBody()
-	if !s.byRoute {
+	if !s.byRoute && a.steps <= mostStepsPerRun {
 		filter.always = s
 	}
 	return s
@@ -146,68 +139,4 @@ func isResource(h syntax.Callee) bool {
 	return h.Method != nil && slices.ContainsFunc(append([]*syntax.Method{h.Method}, h.Overrides...), func(m *syntax.Method) bool {
 		return m.Annotations.Find("GET", "POST", "PUT", "DELETE", "PATCH", "HEAD", "OPTIONS", "Path") != nil
 	})
-}
-
-// registeredIn reads the registrations in a method of a configuration class.
-func (a *Analysis) registeredIn(m *syntax.Method) (all []Registration) {
-	f := &frame{Analysis: a, method: syntax.Callee{Method: m, Self: m.Class}}
-	if k := m.Returns.Declared(); k != nil && servletMethod(k) != nil {
-		return []Registration{{Class: k, By: m.Class}}
-	}
-	if m.Name != "addInterceptors" && !m.Returns.Is("FilterRegistrationBean", "MappedInterceptor", "Filter") {
-		return nil
-	}
-	f.run(m.Body()) // for the constants in its locals
-	enabled := true
-	var visit func(n *syntax.Node)
-	visit = func(n *syntax.Node) { // in the order in which calls are made
-		for i := 0; n != nil && i < len(n.Kids); i++ {
-			visit(n.Kids[i])
-		}
-		if !n.Is(syntax.Call) && !n.Is(syntax.New) {
-			return
-		}
-		var given []string
-		for _, arg := range n.Args() {
-			given = append(given, f.eval(arg).constants()...)
-			if k := classOf(arg); k != nil && (n.Name == "addInterceptor" || n.Name == "setFilter" || n.Name == "FilterRegistrationBean" || n.Name == "MappedInterceptor") {
-				all = append(all, Registration{Class: k, By: m.Class})
-			}
-		}
-		switch last := len(all) - 1; {
-		case n.Name == "setEnabled":
-			enabled = !slices.Contains(given, "false")
-		case last < 0:
-		case n.Name == "addPathPatterns" || n.Name == "addUrlPatterns" || n.Name == "setUrlPatterns":
-			all[last].Include = append(all[last].Include, given...)
-		case n.Name == "excludePathPatterns":
-			all[last].Exclude = append(all[last].Exclude, given...)
-		case n.Name == "MappedInterceptor" && len(n.Args()) > 1:
-			all[last].Include, all[last].Exclude = f.eval(n.Args()[0]).constants(), f.eval(n.Args()[1]).constants()
-		}
-	}
-	visit(m.Body())
-	for i := 0; i < len(all) && !enabled; i++ {
-		all[i].Include, all[i].Exclude = []string{"/*"}, []string{"/*"}
-	}
-	return all
-}
-
-// classOf returns the class of the object that an expression makes or names, if there is just one that it can be.
-func classOf(n *syntax.Node) *syntax.Class {
-	if n == nil {
-		return nil
-	}
-	k := n.Type.Declared()
-	if k == nil && n.Is(syntax.Call) && len(n.Targets) == 1 {
-		for inner := range n.Targets[0].Body().All() {
-			if inner.Is(syntax.Return) && inner.Kid(0) != nil {
-				k = inner.Kid(0).Type.Declared()
-			}
-		}
-	}
-	if k != nil && k.IsAbstract && len(k.Concrete()) == 1 {
-		return k.Concrete()[0]
-	}
-	return k
 }

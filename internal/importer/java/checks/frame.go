@@ -19,6 +19,7 @@ type frame struct {
 	lookups []lookup
 	// statement is the last expression that was run as a statement.
 	statement *syntax.Node
+	invoking  []*syntax.Node // the functions that are being run for a parameter
 	traits
 }
 

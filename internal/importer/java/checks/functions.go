@@ -37,6 +37,11 @@ func (f *frame) defers(call *syntax.Node, arg int) bool {
 
 // invoke runs a function on the arguments that it is called with.
 func (f *frame) invoke(fn function, args []value) value {
+	if slices.Contains(f.invoking, fn.node) {
+		return value{} // it was given itself
+	}
+	f.invoking = append(f.invoking, fn.node)
+	defer func() { f.invoking = f.invoking[:len(f.invoking)-1] }()
 	method, locals, this := f.method, f.locals, f.this
 	defer func() { f.method, f.locals, f.this = method, locals, this }()
 	f.method, f.locals, f.this = fn.in, nil, value{}

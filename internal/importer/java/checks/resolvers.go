@@ -24,11 +24,10 @@ func (a *Analysis) findResolvers() {
 				r.supported = append(r.supported, n.Type)
 			}
 		}
-		before := len(a.filters)
-		a.addFilter(syntax.Callee{Method: resolves, Self: k}, advice, func(route *Route) bool {
+		filter := a.addFilter(syntax.Callee{Method: resolves, Self: k}, advice, func(route *Route) bool {
 			return route.Handler.Method != nil && route.Serves(k) && slices.ContainsFunc(route.Handler.Params, r.supports)
 		})
-		if len(a.filters) > before && a.runFilter(a.filters[before]).looked {
+		if filter.looks {
 			a.resolvers = append(a.resolvers, r)
 		}
 	}

@@ -55,6 +55,9 @@ func (f *frame) summarise(callee syntax.Callee, c *call) *summary {
 		return nil
 	}
 	s := inner.runBody()
+	if f.steps > mostStepsPerRun {
+		return s // another route must not take it for whole
+	}
 	if s.cut {
 		key = deep
 	}

@@ -60,5 +60,5 @@ func catches(caught, thrown *syntax.Type) bool {
 		return slices.ContainsFunc(caught.Args, func(one *syntax.Type) bool { return catches(one, thrown) })
 	}
 	k := thrown.Declared()
-	return caught.Is("Throwable", "Exception", thrown.String()) || k != nil && k.Extends(caught.String()) || k == nil && caught.Is("RuntimeException")
+	return caught.Is("Throwable", "Exception", thrown.String()) || k != nil && k.Extends(caught.String()) || caught.Is("RuntimeException") && (k == nil || !k.Extends("Exception", "IOException", "ServletException"))
 }
