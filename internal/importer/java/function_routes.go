@@ -22,9 +22,9 @@ func (a *annotations) functionRoutes(app *application) (routes []*route) {
 			if !isRoute {
 				continue
 			}
-			method, path := predicateOf(call)
+			method, path := a.predicateOf(call)
 			for nest := nests[call]; nest != nil; nest = nests[nest] {
-				outerMethod, prefix := predicateOf(nest)
+				outerMethod, prefix := a.predicateOf(nest)
 				if path = joinPaths(prefix, path); method == model.AnyMethod {
 					method = outerMethod
 				}
@@ -88,7 +88,7 @@ func nestsOf(calls []*setup.Value) map[*setup.Value]*setup.Value {
 }
 
 // predicateOf returns the method and path that a call asks for, by its name, its pattern or its RequestPredicate.
-func predicateOf(call *setup.Value) (method, path string) {
+func (a *annotations) predicateOf(call *setup.Value) (method, path string) {
 	method = model.AnyMethod
 	if isAmong(call.Name, httpMethods) {
 		method = call.Name
@@ -105,7 +105,13 @@ func predicateOf(call *setup.Value) (method, path string) {
 			if link.Kind != setup.Call {
 				break
 			}
-			ownMethod, ownPath := predicateOf(link)
+			ownMethod, ownPath := a.predicateOf(link)
+			if link.Name == "or" {
+				if ownPath != "" || ownMethod != model.AnyMethod {
+					a.result.Gapf(a.whereIs(link, model.Position{}), "of the paths and methods that or() joins here, the design has only the first")
+				}
+				continue
+			}
 			if path += ownPath; ownMethod != model.AnyMethod {
 				method = ownMethod
 			}

@@ -27,17 +27,28 @@ func unreadableMatcher() matcher {
 	return m
 }
 
-// antMatcher matches a pattern with *, ** and {name}, for some methods or, with none, for all.
+// antMatcher matches a pattern with *, **, {name} and {name:regex}, for some methods or, with none, for all.
 func antMatcher(pattern string, methods ...string) matcher {
-	wanted := segmentsOf(pattern)
+	wanted, written := segmentsOf(pattern), writtenSegment.FindAllString(pattern, -1)
 	globs := make([]*regexp.Regexp, len(wanted))
 	for i, segment := range wanted {
-		if strings.ContainsAny(segment, "*?") {
+		if segment == "*" && len(written) == len(wanted) {
+			if match := constrainedVariable.FindStringSubmatch(written[i]); match != nil {
+				// A segment that has a parameter of the route in it is taken to meet the constraint.
+				globs[i], _ = regexp.Compile(`^(?:` + match[1] + `|.*\*.*)$`) // one that Go cannot compile is a plain *
+			}
+		}
+		if globs[i] == nil && strings.ContainsAny(segment, "*?") {
 			globs[i], _ = regexp.Compile("^" + strings.NewReplacer(`\*`, ".*", `\?`, ".").Replace(regexp.QuoteMeta(segment)) + "$") // nil matches as plain text
 		}
 	}
 	return forMethods(methods, pattern, func(path string) truth { return coverage(wanted, globs, segmentsOf(path)) })
 }
+
+var (
+	writtenSegment      = regexp.MustCompile(`(?:\{(?:[^{}]|\{[^{}]*\})*\}|[^/])+`)
+	constrainedVariable = regexp.MustCompile(`^\{\w+:((?:[^{}]|\{[^{}]*\})+)\}$`)
+)
 
 func regexMatcher(pattern string, methods ...string) matcher {
 	expression, err := regexp.Compile("^(?:" + pattern + ")$")

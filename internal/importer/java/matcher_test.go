@@ -12,6 +12,7 @@ func TestAPatternCoversAllSomeOrNoneOfARoute(t *testing.T) {
 		{"/a/me", "/a/{id}", maybe}, {"/a/*", "/a/**", maybe}, {"/a/b/**", "/a/{*rest}", maybe},
 		{"/**/*.js", "/x/y/app.js", yes}, {"/**/*.js", "/x/{name}", maybe}, {"/*.js", "/app.json", no},
 		{"/icon**", "/icon.png", yes}, {"/a/**/z", "/a/z", yes}, {"/a?", "/ab", yes}, {"/a.b", "/axb", no},
+		{`/a/{id:\d{1,3}}`, "/a/12", yes}, {`/a/{id:\d+}`, "/a/all", no}, {`/a/{id:\d+}`, "/a/{id}", yes}, {"/{x:[^/]+}/b", "/a/b", yes},
 	} {
 		if got := antMatcher(c.pattern).covers("GET", c.path); got != c.want {
 			t.Errorf("%s covers %s: got %d, want %d", c.pattern, c.path, got, c.want)

@@ -1,6 +1,10 @@
 package java
 
-import "strings"
+import (
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
 
 // repositoryRoutes returns what Spring Data REST exports.
 func (a *annotations) repositoryRoutes(app *application) (routes []*route) {
@@ -73,7 +77,8 @@ func (a *annotations) entityOf(k *class) string {
 
 // plural names a collection as Spring Data REST does, for regular nouns.
 func plural(entity string) string {
-	name := strings.ToLower(entity[:1]) + entity[1:]
+	first, size := utf8.DecodeRuneInString(entity)
+	name := string(unicode.ToLower(first)) + entity[size:]
 	switch stem, endsInY := strings.CutSuffix(name, "y"); {
 	case endsInY && stem != "" && !strings.ContainsAny(stem[len(stem)-1:], "aeiou"):
 		return stem + "ies"

@@ -33,7 +33,7 @@ func (a *annotations) routesOfResource(app *application, base, path string, with
 	const deepest = 8
 	for _, op := range a.operations(within[len(within)-1]) {
 		_, m := a.findOn(op, httpMethods+" HttpMethod Path")
-		if m == nil || a.locatorSteps > maxLocatorSteps {
+		if m == nil {
 			continue
 		}
 		own := joinPaths(strings.TrimSuffix(path, "/"), strings.TrimSuffix(pathsOf(a.find(m.Annotations, "Path"))[0], "/"))

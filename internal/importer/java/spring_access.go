@@ -26,7 +26,9 @@ func (a *annotations) accessOf(app *application, v *setup.Value) (allows disjunc
 		}
 		return allows
 	case v.Is(setup.Call, "hasScope", "hasAnyScope"):
-		return anyOf(textsOf(v), func(scope string) grantee { return authorityNamed("SCOPE_" + scope) })
+		if scopes, known := v.Texts(); known {
+			return anyOf(scopes, func(scope string) grantee { return authorityNamed("SCOPE_" + scope) })
+		}
 	case v.Is(setup.Call) && isAmong(v.Name, accessCalls):
 		var arguments []string
 		for _, item := range v.Flat() {

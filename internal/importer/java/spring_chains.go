@@ -110,7 +110,10 @@ func (a *annotations) readChain(app *application, k *class, m *syntax.Method) ch
 		own = k.Annotations
 	}
 	if an := a.find(own, "Order"); an != nil {
-		c.order = orderOf(an.text("value"))
+		var known bool
+		if c.order, known = orderOf(an.text("value")); !known {
+			a.result.Gapf(a.at(k.File, an.Line), "the order of this filter chain is not in the source, so the design counts what is missing as 0, and another chain may come first")
+		}
 	}
 	c.ruleList = a.readRules(app, a.follow(app, k, m), c.at)
 	return c
@@ -124,22 +127,25 @@ var (
 	}
 )
 
-func orderOf(sum string) (order int) {
+// orderOf adds up the value of an @Order, and reports whether it knows every term.
+func orderOf(sum string) (order int, known bool) {
 	if sum == "" {
-		return math.MaxInt32
+		return math.MaxInt32, true
 	}
+	known = true
 	for _, part := range orderTerm.FindAllString(sum, -1) {
 		name := strings.TrimLeft(part, "- ")
 		value, err := strconv.Atoi(name)
 		if err != nil {
 			value = namedOrders[simpleName(name)]
+			known = known && value != 0
 		}
 		if part[0] == '-' {
 			value = -value
 		}
 		order += value
 	}
-	return order
+	return order, known
 }
 
 // ignored returns what web.ignoring() takes out of every chain.
@@ -154,7 +160,9 @@ func (a *annotations) ignored(app *application, trace setup.Trace) (lists []rule
 	for _, rule := range all.rules {
 		if rule.unsure {
 			all.doubt(rule)
-		} else if !rule.unreadable {
+		} else if rule.unreadable {
+			a.noteUnreadable(rule)
+		} else {
 			lists = append(lists, ruleList{scope: rule.matcher, rules: []urlRule{rule}, bestFirst: true})
 		}
 	}

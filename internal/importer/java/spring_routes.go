@@ -6,6 +6,7 @@ import (
 
 	"github.com/rolewright/rolewright/internal/importer/java/setup"
 	"github.com/rolewright/rolewright/internal/importer/java/syntax"
+	"github.com/rolewright/rolewright/internal/importer/source"
 	"github.com/rolewright/rolewright/internal/text/words"
 	"github.com/rolewright/rolewright/model"
 )
@@ -93,9 +94,9 @@ func pathsOf(mapping *annotation) (paths []string) {
 }
 
 func (a *annotations) mapped(app *application, servlet, prefix string, shared, mapping *annotation, op operation, at model.Position) (routes []*route) {
-	methods := namesOf(slices.Concat(mapping.values("method"), shared.values("method")))
+	methods := source.Include(nil, namesOf(slices.Concat(mapping.values("method"), shared.values("method")))...)
 	if name := strings.ToUpper(words.OfName(mapping.Name)[0]); isAmong(name, httpMethods) {
-		methods = append(methods, name)
+		methods = source.Include(methods, name)
 	}
 	if methods = those(methods, func(name string) bool { return isAmong(name, httpMethods) }); methods == nil {
 		methods = []string{model.AnyMethod}
@@ -104,7 +105,7 @@ func (a *annotations) mapped(app *application, servlet, prefix string, shared, m
 	slices.Sort(conditions)
 	for _, base := range pathsOf(shared) {
 		for _, path := range pathsOf(mapping) {
-			for _, method := range slices.Compact(methods) {
+			for _, method := range methods {
 				r := a.newRoute(app, method, servlet, joinPaths(prefix, base, path), op, at)
 				r.variant, r.media = strings.Join(conditions, ", "), strings.Join(namesOf(slices.Concat(mapping.values("consumes"), mapping.values("produces"))), ", ")
 				routes = append(routes, r)

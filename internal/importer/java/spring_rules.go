@@ -121,7 +121,7 @@ func (a *annotations) matchersOf(app *application, call *setup.Value, servlet st
 		return a.actuatorMatchers(app, call)
 	case call.Is(setup.Function):
 		return append(pathTestsIn(call.Node, 2), unreadableMatcher())
-	case call.Kind != setup.Call || !strings.Contains(strings.ToLower(call.Name), "matcher") && call.Name != "pattern":
+	case call.Kind != setup.Call || len(call.Items) == 0 || !strings.Contains(strings.ToLower(call.Name), "matcher") && call.Name != "pattern":
 		return []matcher{unreadableMatcher()}
 	}
 	var methods []string
@@ -147,6 +147,8 @@ func (a *annotations) matchersOf(app *application, call *setup.Value, servlet st
 		}
 	}
 	switch {
+	case strings.HasPrefix(call.Name, "Negated") && anyMatcher(matchers).unreadable:
+		return []matcher{unreadableMatcher()}
 	case strings.HasPrefix(call.Name, "Negated"):
 		return []matcher{anyMatcher(matchers).negated()}
 	case strings.HasPrefix(call.Name, "And"):

@@ -44,5 +44,5 @@ func (a *annotations) xmlAccess(app *application, access string) disjunction {
 	} else if authorityList.MatchString(access) {
 		return anyOf(commaSeparated(access), func(name string) grantee { return methodSecurity{}.granteeOf(securedKind, name) })
 	}
-	return expression{a.constant, app.security.prefix}.parse(access, 0)
+	return a.withBeanCode(expression{a.constant, app.security.prefix}.parse(access, 0))
 }

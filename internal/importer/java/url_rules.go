@@ -155,7 +155,7 @@ func (a *annotations) noteDoubts(app *application, list *ruleList) {
 		list.exempts = a.exemptingAnnotation(app)
 	}
 	if i := slices.IndexFunc(list.rules, func(rule urlRule) bool { return rule.unreadable && (list.exempts == nil || !rule.allows.isOpen()) }); i >= 0 {
-		a.result.Gapf(list.rules[i].at, "the paths of this URL rule are not in the source or its settings, so the design leaves the rule out")
+		a.noteUnreadable(list.rules[i])
 	}
 	noted := false
 	list.doubt = func(rule urlRule) {
@@ -164,4 +164,8 @@ func (a *annotations) noteDoubts(app *application, list *ruleList) {
 			a.result.Gapf(rule.at, "this URL rule is set under a condition that the settings do not decide; the design has such rules unless they open a path")
 		}
 	}
+}
+
+func (a *annotations) noteUnreadable(rule urlRule) {
+	a.result.Gapf(rule.at, "the paths of this URL rule are not in the source or its settings, so the design leaves the rule out")
 }

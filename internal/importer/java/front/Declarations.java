@@ -195,15 +195,6 @@ final class Declarations extends TreePathScanner<Void, Facts.Type> {
 
   /** Returns the text of a constant expression, or null. */
   private String constant(TreePath parent, ExpressionTree expression) {
-    ExpressionTree tree = Syntax.unwrap(expression);
-    if (tree instanceof LiteralTree literal) {
-      return Objects.toString(literal.getValue(), null);
-    } else if (tree instanceof BinaryTree sum && tree.getKind() == Tree.Kind.PLUS) {
-      String left = constant(parent, sum.getLeftOperand()), right = constant(parent, sum.getRightOperand());
-      return left == null || right == null ? null : left + right;
-    } else if (!Syntax.name(tree).isEmpty() && program.trees.getElement(new TreePath(parent, tree)) instanceof VariableElement variable) {
-      return Objects.toString(variable.getConstantValue(), null);
-    }
-    return null;
+    return Objects.toString(Syntax.constant(expression, name -> program.trees.getElement(new TreePath(parent, name))), null);
   }
 }

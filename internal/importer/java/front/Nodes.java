@@ -149,7 +149,7 @@ final class Nodes {
     } else if (tree instanceof LiteralTree t) {
       literal(t, t.getValue(), null);
     } else if (tree instanceof BinaryTree t) {
-      if (constant(t) instanceof String sum) {
+      if (Syntax.constant(t, resolver::element) instanceof String sum) {
         literal(t, sum, null);
       } else {
         node(Kind.BINARY, t.getRightOperand(), OPERATORS.get(t.getKind()), type(t), t.getLeftOperand(), t.getRightOperand());
@@ -245,17 +245,5 @@ final class Nodes {
     String type = value == null ? "null" : value instanceof String ? "String" : value instanceof Boolean ? "boolean" : value instanceof Character ? "char" : "number";
     node(Kind.LITERAL, at, String.valueOf(value), output.named(type));
     field(field);
-  }
-
-  /** Returns the value of a literal, a constant or a sum of those, or null. It looks right first, where a long sum is shallow. */
-  private Object constant(ExpressionTree expression) {
-    ExpressionTree tree = Syntax.unwrap(expression);
-    if (tree instanceof LiteralTree literal) {
-      return literal.getValue();
-    } else if (tree instanceof BinaryTree sum && tree.getKind() == Tree.Kind.PLUS) {
-      Object right = constant(sum.getRightOperand()), left = right == null ? null : constant(sum.getLeftOperand());
-      return left != null && (left instanceof String || right instanceof String) ? left.toString() + right : null;
-    }
-    return !Syntax.name(tree).isEmpty() && resolver.element(tree) instanceof VariableElement variable ? variable.getConstantValue() : null;
   }
 }

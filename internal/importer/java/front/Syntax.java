@@ -1,6 +1,9 @@
 import com.sun.source.tree.*;
 import com.sun.source.util.TreeScanner;
 import java.util.*;
+import java.util.function.Function;
+import javax.lang.model.element.Element;
+import javax.lang.model.element.VariableElement;
 
 /** What can be told from a tree without its types. */
 final class Syntax {
@@ -39,6 +42,25 @@ final class Syntax {
 
   static ExpressionTree unwrap(ExpressionTree tree) {
     return tree instanceof ParenthesizedTree inner ? unwrap(inner.getExpression()) : tree;
+  }
+
+  /**
+   * Returns the value of a literal, a constant, or a sum or difference of those, or null. The function
+   * finds what a name means. It looks right first, where a long sum is shallow.
+   */
+  static Object constant(ExpressionTree expression, Function<Tree, Element> elementOf) {
+    ExpressionTree tree = unwrap(expression);
+    if (tree instanceof LiteralTree literal) {
+      return literal.getValue();
+    } else if (tree instanceof BinaryTree sum && (tree.getKind() == Tree.Kind.PLUS || tree.getKind() == Tree.Kind.MINUS)) {
+      Object right = constant(sum.getRightOperand(), elementOf), left = right == null ? null : constant(sum.getLeftOperand(), elementOf);
+      boolean adds = tree.getKind() == Tree.Kind.PLUS;
+      if (left instanceof Integer x && right instanceof Integer y) {
+        return adds ? x + y : x - y;
+      }
+      return adds && left != null && (left instanceof String || right instanceof String) ? left.toString() + right : null;
+    }
+    return !name(tree).isEmpty() && elementOf.apply(tree) instanceof VariableElement variable ? variable.getConstantValue() : null;
   }
 
   static List<Tree> supertypes(ClassTree tree) {
