@@ -21,15 +21,15 @@ type facts struct {
 }
 
 type class struct {
-	Name, Qualified, Doc          string
-	File, Line                    int
-	IsAbstract, IsInterface       bool
-	IsAnnotation, IsEnum, IsFinal bool
-	Supers                        []int
-	Listed, Written, Imports      []string
-	Annotations                   []annotation
-	Fields                        []field
-	Overrides                     [][]int
+	Name, Qualified, Doc    string
+	File, Line              int
+	IsAbstract, IsInterface bool
+	IsAnnotation            bool
+	Supers                  []int
+	Listed, Imports         []string
+	Annotations             []annotation
+	Fields                  []field
+	Overrides               [][]int
 
 	design   *code.Class
 	ancestry []*class  // itself first
@@ -37,11 +37,9 @@ type class struct {
 }
 
 type field struct {
-	Name, Type, Doc       string
-	Line                  int
-	Value                 *string
-	Annotations           []annotation
-	IsStatic, IsTransient bool
+	Name, Type, Doc string
+	Line            int
+	Value           *string
 }
 
 type param struct {

@@ -35,13 +35,10 @@ final class Declarations extends TreePathScanner<Void, Facts.Type> {
     type.isInterface = element.getKind().isInterface();
     type.isAbstract = type.isInterface || tree.getModifiers().getFlags().contains(Modifier.ABSTRACT);
     type.isAnnotation = element.getKind() == ElementKind.ANNOTATION_TYPE;
-    type.isEnum = element.getKind() == ElementKind.ENUM;
-    type.isFinal = element.getModifiers().contains(Modifier.FINAL);
     type.imports.addAll(imports);
     type.annotations = annotations(tree.getModifiers());
     for (Tree parent : Syntax.supertypes(tree)) {
       type.listed.add(Syntax.simple(parent));
-      type.written.add(parent.toString());
       Syntax.collectNames(parent, type.namedInHeader);
     }
     program.facts.types.add(type);
@@ -79,9 +76,7 @@ final class Declarations extends TreePathScanner<Void, Facts.Type> {
       value = field.getKind() == ElementKind.ENUM_CONSTANT ? tree.getName().toString() : constant(getCurrentPath(), tree.getInitializer());
     }
     if (type != null) {
-      Set<Modifier> flags = tree.getModifiers().getFlags();
-      type.fields.add(new Facts.Field(tree.getName().toString(), written(tree.getType()), lineOf(tree, tree.getModifiers()), program.trees.getDocComment(getCurrentPath()), value,
-          annotations(tree.getModifiers()), type.isInterface || flags.contains(Modifier.STATIC), flags.contains(Modifier.TRANSIENT)));
+      type.fields.add(new Facts.Field(tree.getName().toString(), written(tree.getType()), lineOf(tree, tree.getModifiers()), program.trees.getDocComment(getCurrentPath()), value));
     }
     return null;
   }

@@ -26,7 +26,7 @@ final class Facts {
   /** The qualified name is null if neither the source nor an import tells it. */
   record Annotation(String name, String qualified, int line, List<Argument> arguments) {}
 
-  record Field(String name, String type, int line, String doc, String value, List<Annotation> annotations, boolean isStatic, boolean isTransient) {}
+  record Field(String name, String type, int line, String doc, String value) {}
 
   /** The type is as written, and the erasure is qualified if it is known. */
   record Param(String name, String type, String erasure, List<Annotation> annotations) {}
@@ -40,12 +40,10 @@ final class Facts {
   static final class Type {
     public String name, qualified, doc;
     public int file, line;
-    public boolean isAbstract, isInterface, isAnnotation, isEnum, isFinal;
+    public boolean isAbstract, isInterface, isAnnotation;
     public final List<Integer> supers = new ArrayList<>();
     /** The simple names of the supertypes that it lists, missing ones too. */
     public final List<String> listed = new ArrayList<>();
-    /** Those supertypes as they are written, with their type arguments. */
-    public final List<String> written = new ArrayList<>();
     /** What its file imports. */
     public final List<String> imports = new ArrayList<>();
     public List<Annotation> annotations;

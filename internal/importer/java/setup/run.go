@@ -23,8 +23,7 @@ type Context struct {
 // Trace is what a method does.
 type Trace struct {
 	Calls  []*Value // to libraries, in order
-	Result *Value
-	CutOff bool // a limit was reached
+	CutOff bool     // a limit was reached
 }
 
 type run struct {
@@ -54,8 +53,8 @@ func newFrame(k *syntax.Class, self *Value) *frame {
 // Follow traces a method of a bean, with its parameters injected. If it returns a function, that is traced too.
 func (c Context) Follow(bean *syntax.Class, m *syntax.Method) Trace {
 	r := &run{Context: c, beans: map[*syntax.Class]*Value{}, statics: map[*syntax.Field]*Value{}, initialised: map[*syntax.Class]bool{}}
-	if r.Result = r.inject(r.bean(bean), m); r.Result.Kind == Function {
-		r.apply(r.Result, &Value{Kind: Library})
+	if result := r.inject(r.bean(bean), m); result.Kind == Function {
+		r.apply(result, &Value{Kind: Library})
 	}
 	return r.Trace
 }
