@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/rolewright/rolewright/internal/importer/java/setup"
+	"github.com/rolewright/rolewright/internal/importer/java/syntax"
 )
 
 const (
@@ -34,7 +35,7 @@ func (a *annotations) actuatorOf(app *application, k *class) *actuator {
 		return nil
 	}
 	access := cmp.Or(s.Text("management.endpoint."+id+".access", "management.endpoint."+id+".enabled", "management.endpoints.access.default", "management.endpoints.enabled-by-default"),
-		simpleName(an.text("defaultAccess", "enableByDefault")))
+		syntax.SimpleName(an.text("defaultAccess", "enableByDefault")))
 	limits := strings.NewReplacer("-", "", "_", "").Replace(strings.ToLower(access + " " + s.Text("management.endpoints.access.max-permitted")))
 	if isAmong("none", limits) || isAmong("false", limits) || s.Text("management.server.port") == "-1" {
 		return nil
@@ -79,7 +80,7 @@ func (a *annotations) actuatorRoutes(app *application, k *class) (routes []*rout
 
 func selectorsOf(m *method) (path string) {
 	for _, p := range m.Params {
-		if selector := findAnnotation(p.Annotations, "Selector"); simpleName(selector.text("match")) == "ALL_REMAINING" {
+		if selector := findAnnotation(p.Annotations, "Selector"); syntax.SimpleName(selector.text("match")) == "ALL_REMAINING" {
 			path += "/{*" + p.Name + "}"
 		} else if selector != nil {
 			path += "/{" + p.Name + "}"

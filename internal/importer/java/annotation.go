@@ -3,6 +3,8 @@ package java
 import (
 	"slices"
 	"strings"
+
+	"github.com/rolewright/rolewright/internal/importer/java/syntax"
 )
 
 // annotation is a use of an annotation. Qualified is empty if the file does not tell its package.
@@ -56,6 +58,11 @@ func (an *annotation) text(names ...string) string {
 	return ""
 }
 
+// isDocumentation reports whether an annotation is one of those that only describe an API.
+func (an *annotation) isDocumentation() bool {
+	return strings.Contains(an.Qualified, "swagger") || strings.Contains(an.Qualified, "openapi")
+}
+
 // findAnnotation returns the first annotation with one of the space-separated names, or nil.
 func findAnnotation(list []annotation, names string) *annotation {
 	if i := slices.IndexFunc(list, func(an annotation) bool { return isAmong(an.Name, names) }); i >= 0 {
@@ -71,7 +78,7 @@ func (v annotationValue) name() string {
 	if v.Known || strings.Contains(v.Text, "«") {
 		return unmarked.Replace(v.Text)
 	}
-	return simpleName(strings.TrimSuffix(v.Text, ".class"))
+	return syntax.SimpleName(strings.TrimSuffix(v.Text, ".class"))
 }
 
 // isAmong reports whether a name is one of the space-separated names.

@@ -31,7 +31,7 @@ type annotations struct {
 func newAnnotations(b *builder, p *project.Project) *annotations {
 	a := &annotations{builder: b, project: p, named: map[string][]*class{}, beans: map[string]*class{}, ids: map[*class]int{}, serving: map[*class][]*application{}}
 	for id, k := range b.Types {
-		name := simpleName(k.Name)
+		name := syntax.SimpleName(k.Name)
 		a.named[name], a.beans[strings.ToLower(name)], a.ids[k] = append(a.named[name], k), k, id
 	}
 	for _, k := range b.Types {
@@ -54,7 +54,7 @@ func newAnnotations(b *builder, p *project.Project) *annotations {
 // classNamed returns the class that a name means in the file of another, or nil.
 func (a *annotations) classNamed(in *class, name string) *class {
 	name = strings.ReplaceAll(name, "$", ".")
-	candidates := those(a.named[simpleName(name)], func(k *class) bool { return strings.HasSuffix("."+k.Qualified, "."+name) })
+	candidates := those(a.named[syntax.SimpleName(name)], func(k *class) bool { return strings.HasSuffix("."+k.Qualified, "."+name) })
 	if in != nil {
 		candidates = preferring(candidates, func(k *class) bool { return k.File == in.File || slices.Contains(in.Imports, k.Qualified) })
 		candidates = preferring(candidates, func(k *class) bool { return k.packageName() == in.packageName() })
@@ -108,7 +108,7 @@ func composed(meta annotation, use *annotation, k *class) annotation {
 		switch {
 		case len(values) == 0 || values[0].Text == "":
 			continue
-		case simpleName(strings.TrimSuffix(alias.text("annotation"), ".class")) == meta.Name:
+		case syntax.SimpleName(strings.TrimSuffix(alias.text("annotation"), ".class")) == meta.Name:
 			meta.Arguments = append(meta.Arguments, annotationArgument{cmp.Or(alias.text("attribute", "value"), element.Name), values})
 		case strings.HasSuffix(meta.Name, "Mapping") && isAmong(element.Name, "path method params"):
 			meta.Arguments = append(meta.Arguments, annotationArgument{element.Name, values})
@@ -155,13 +155,18 @@ func (k *class) lists(names string) bool {
 
 var constantName = regexp.MustCompile(`^(?:@(\w+)|T\(\s*([\w.$]+)\s*\))\.(\w+)(?:\.\w+(?:\(\))?)?$`)
 
+// beanOrType returns the class that an expression names as "@bean" or as "T(type)", or nil.
+func (a *annotations) beanOrType(bean, typeName string) *class {
+	return cmp.Or(a.beans[strings.ToLower(bean)], a.classNamed(nil, typeName))
+}
+
 // constant returns the value of "@bean.FIELD" or "T(a.b.Type).FIELD". An enum's constant stands for its name.
 func (a *annotations) constant(text string) (string, bool) {
 	match := constantName.FindStringSubmatch(text)
 	if match == nil {
 		return "", false
 	}
-	k := cmp.Or(a.beans[strings.ToLower(match[1])], a.classNamed(nil, match[2]))
+	k := a.beanOrType(match[1], match[2])
 	for i := 0; k != nil && i < len(k.ancestry); i++ {
 		for _, f := range k.ancestry[i].Fields {
 			if f.Name == match[3] && f.Value != nil {

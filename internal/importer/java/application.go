@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/rolewright/rolewright/internal/importer/java/project"
+	"github.com/rolewright/rolewright/internal/importer/java/syntax"
 	"github.com/rolewright/rolewright/internal/importer/source"
 )
 
@@ -78,7 +79,7 @@ func (a *annotations) moduleOf(k *class) *project.Module {
 func (a *annotations) findApplications() {
 	for _, k := range a.Types {
 		if a.isApplicationClass(k) {
-			a.apps = append(a.apps, &application{name: simpleName(k.Name), main: k, modules: a.moduleOf(k).Closure()})
+			a.apps = append(a.apps, &application{name: syntax.SimpleName(k.Name), main: k, modules: a.moduleOf(k).Closure()})
 		}
 	}
 	for _, m := range a.project.Modules {

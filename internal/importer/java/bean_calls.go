@@ -81,10 +81,7 @@ func (a *annotations) methodsBehind(call string) (methods []*syntax.Method) {
 	if match == nil {
 		return nil
 	}
-	k := a.beans[strings.ToLower(match[1])]
-	if k == nil {
-		k = a.classNamed(nil, match[2])
-	}
+	k := a.beanOrType(match[1], match[2])
 	for i := 0; k != nil && i < len(k.ancestry) && methods == nil; i++ {
 		for _, m := range a.syntaxOf(k.ancestry[i]).Methods {
 			if m.Name == match[3] {

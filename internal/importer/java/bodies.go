@@ -58,7 +58,7 @@ func newBodies(a *annotations, configuration []source.File) *bodies {
 func (b *bodies) filtersIn(files []source.File) (all []checks.Registration) {
 	add := func(name string, include, exclude []string) {
 		if k := b.classNamed(nil, name); k != nil {
-			all = append(all, checks.Registration{Class: b.program.Classes[b.ids[k]], Include: include, Exclude: exclude})
+			all = append(all, checks.Registration{Class: b.syntaxOf(k), Include: include, Exclude: exclude})
 		}
 	}
 	paths := func(elements []*project.Element) (list []string) {
@@ -105,7 +105,7 @@ func (b *bodies) describe(e *model.Endpoint, r *route) {
 		}
 	}
 	if m := b.declared[r.handler]; m != nil && !m.IsAbstract {
-		seen.Handler = syntax.Callee{Method: m, Self: b.program.Classes[b.ids[r.on]]}
+		seen.Handler = syntax.Callee{Method: m, Self: b.syntaxOf(r.on)}
 	}
 	var found checks.Found
 	if !completes(func() { found = b.checks.Of(seen) }) || found.Unfinished {
@@ -135,8 +135,8 @@ func (b *bodies) finish() {
 				analysis = flow.New(b.store, guards) // its summaries are half made
 				continue
 			}
-		case h.route.on != nil && b.store.Managed(b.program.Classes[b.ids[h.route.on]]) != nil:
-			data = analysis.OfRepository(b.store.Managed(b.program.Classes[b.ids[h.route.on]]), h.route.method)
+		case h.route.on != nil && b.store.Managed(b.syntaxOf(h.route.on)) != nil:
+			data = analysis.OfRepository(b.store.Managed(b.syntaxOf(h.route.on)), h.route.method)
 		default:
 			continue
 		}

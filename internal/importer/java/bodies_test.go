@@ -2,7 +2,6 @@ package java
 
 import (
 	"fmt"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -13,26 +12,13 @@ import (
 	"github.com/rolewright/rolewright/model"
 )
 
-// TestGuardsAndDataInBodies compares each archive's endpoints with its last file. Setting UPDATE_SCRIPTS rewrites that.
 func TestGuardsAndDataInBodies(t *testing.T) {
-	paths, _ := filepath.Glob("testdata/bodies/*.txtar")
-	if len(paths) == 0 {
-		t.Fatal("there are no cases")
-	}
-	for _, path := range paths {
-		t.Run(strings.TrimSuffix(filepath.Base(path), ".txtar"), func(t *testing.T) {
-			archive := codetest.Load(t, path)
-			result, err := importer.Upload(t, archive.Files...)
-			if err != nil {
-				t.Fatal(err)
-			}
-			got := ""
-			for _, e := range result.Design.Endpoints {
-				got += e.Name + "\n" + behaviour(e)
-			}
-			codetest.Compare(t, path, archive, got)
-		})
-	}
+	compareArchives(t, "testdata/bodies", func(result *source.Result) (got string) {
+		for _, e := range result.Design.Endpoints {
+			got += e.Name + "\n" + behaviour(e)
+		}
+		return got
+	})
 }
 
 // behaviour writes what the gate compares of an endpoint.

@@ -80,7 +80,7 @@ func (app *application) meets(expression string) truth {
 // beanHolds is [annotations.holds] for a method that makes a bean, with the classes around it.
 func (a *annotations) beanHolds(app *application, k *class, m *method) (truth, bool) {
 	list := slices.Clone(cmp.Or(m, &method{}).Annotations)
-	for around := a.program.Classes[a.ids[k]]; around != nil; around = around.Outer {
+	for around := a.syntaxOf(k); around != nil; around = around.Outer {
 		list = append(list, a.Types[around.ID].Annotations...)
 	}
 	return a.holds(app, list)

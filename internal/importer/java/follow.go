@@ -37,7 +37,7 @@ func (a *annotations) eachMethod(app *application, visit func(k *class, m *synta
 		own := a.syntaxOf(k)
 		for _, above := range own.Ancestry() {
 			for _, m := range above.Methods {
-				if !slices.ContainsFunc(m.OverriddenBy, func(o *syntax.Method) bool { return slices.Contains(own.Ancestry(), o.Class) }) {
+				if !slices.ContainsFunc(m.OverriddenBy, func(o *syntax.Method) bool { return own.DescendsFrom(o.Class) }) {
 					visit(k, m)
 				}
 			}

@@ -12,6 +12,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -49,7 +50,7 @@ func runFrontEnd(ctx context.Context, files []source.File) (*facts, error) {
 	for _, f := range files {
 		input = append(input, length(len(f.Data)), bytes.NewReader(f.Data))
 	}
-	cmd := exec.CommandContext(ctx, java, append(quickStart[:len(quickStart):len(quickStart)], "-cp", frontEndJar, "Main")...)
+	cmd := exec.CommandContext(ctx, java, slices.Concat(quickStart, []string{"-cp", frontEndJar, "Main"})...)
 	cmd.Dir, cmd.Stdin = scratch, io.MultiReader(input...)
 	if out, err := cmd.CombinedOutput(); err != nil {
 		return nil, cmp.Or(ctx.Err(), explainFailure(string(out), err))

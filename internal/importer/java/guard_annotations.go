@@ -3,6 +3,8 @@ package java
 import (
 	"slices"
 	"strings"
+
+	"github.com/rolewright/rolewright/internal/importer/java/syntax"
 )
 
 // allowedBy returns whom a library's security annotation allows. Outside Spring, s has nothing switched on.
@@ -23,9 +25,9 @@ func (a *annotations) allowedBy(p placed, s methodSecurity) (found disjunction) 
 	case "PermissionsAllowed":
 		return joined(names, authorityNamed, p.text("inclusive") == "true")
 	case "RequiresRoles", "SaCheckRole":
-		return joined(names, asRole, simpleName(p.text("logical", "mode")) != "OR")
+		return joined(names, asRole, syntax.SimpleName(p.text("logical", "mode")) != "OR")
 	case "RequiresPermissions", "SaCheckPermission":
-		return append(joined(names, authorityNamed, simpleName(p.text("logical", "mode")) != "OR"), anyOf(a.namesIn(p, "orRole"), asRole)...)
+		return append(joined(names, authorityNamed, syntax.SimpleName(p.text("logical", "mode")) != "OR"), anyOf(a.namesIn(p, "orRole"), asRole)...)
 	case "SaCheckOr":
 		for _, argument := range p.Arguments {
 			for _, v := range those(argument.Values, func(v annotationValue) bool { return v.Annotation != nil }) {

@@ -18,6 +18,26 @@ var importer = codetest.Importer(Import)
 
 func files(text string) []txtar.File { return txtar.Parse([]byte(text)).Files }
 
+// compareArchives imports each archive of a folder, and compares the result as it is written with the archive's last file.
+// Setting UPDATE_SCRIPTS rewrites that.
+func compareArchives(t *testing.T, dir string, write func(*source.Result) string) {
+	t.Helper()
+	paths, _ := filepath.Glob(dir + "/*.txtar")
+	if len(paths) == 0 {
+		t.Fatal("there are no cases")
+	}
+	for _, path := range paths {
+		t.Run(strings.TrimSuffix(filepath.Base(path), ".txtar"), func(t *testing.T) {
+			archive := codetest.Load(t, path)
+			result, err := importer.Upload(t, archive.Files...)
+			if err != nil {
+				t.Fatal(err)
+			}
+			codetest.Compare(t, path, archive, write(result))
+		})
+	}
+}
+
 func TestCases(t *testing.T) { importer.RunCases(t) }
 
 func TestFilesReadTheSameHoweverTheyAreSaved(t *testing.T) {

@@ -126,7 +126,7 @@ func isOnOwnType(call *syntax.Node, target *syntax.Method) bool {
 		return true
 	}
 	k := call.Receiver().Type.Declared()
-	return k != nil && slices.Contains(k.Ancestry(), target.Class)
+	return k != nil && k.DescendsFrom(target.Class)
 }
 
 // on returns the guards that a bean's method has for callers in the same program.

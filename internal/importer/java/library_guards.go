@@ -2,7 +2,6 @@ package java
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/rolewright/rolewright/internal/text/words"
 )
@@ -10,8 +9,7 @@ import (
 // isLibrarys reports whether an annotation is of an unknown library that is absent, and no code here reads it.
 func (a *annotations) isLibrarys(an *annotation) bool {
 	o := a.own[an.Name]
-	return o != nil && !o.isRead() && !o.meant && a.declarationOf(an) == nil && !a.isKnownGuard(an) &&
-		!strings.Contains(an.Qualified, "swagger") && !strings.Contains(an.Qualified, "openapi")
+	return o != nil && !o.isRead() && !o.meant && a.declarationOf(an) == nil && !a.isKnownGuard(an) && !an.isDocumentation()
 }
 
 // exemption returns the annotation by which a route asks a library to waive the sign-in, or nil.

@@ -102,7 +102,7 @@ func (a *annotations) mentions(k *class, names string) bool {
 }
 
 func (a *annotations) rolePrefixIn(k *class, prefix string) string {
-	for _, m := range a.program.Classes[a.ids[k]].Methods {
+	for _, m := range a.syntaxOf(k).Methods {
 		if !m.Returns.Is("GrantedAuthorityDefaults") {
 			continue
 		}

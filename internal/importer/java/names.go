@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rolewright/rolewright/internal/importer/java/syntax"
 	"github.com/rolewright/rolewright/internal/importer/source"
 )
 
@@ -34,7 +35,7 @@ func (m *method) nameWith(d nameDetail) string {
 	types := make([]string, len(m.Params))
 	for i, param := range m.Params {
 		if types[i] = param.Erasure; d == simple {
-			types[i] = simpleName(types[i])
+			types[i] = syntax.SimpleName(types[i])
 		}
 	}
 	if m.IsAssumed {

@@ -104,7 +104,7 @@ func namesReadBy(m *syntax.Method) (names []string) {
 		}
 		for _, value := range an.Values("value") {
 			for _, match := range pointcutName.FindAllStringSubmatch(value.Name, -1) {
-				name := simpleName(match[1] + match[2])
+				name := syntax.SimpleName(match[1] + match[2])
 				if i := slices.IndexFunc(m.Params, func(p *syntax.Node) bool { return p.Name == name && p.Type != nil }); i >= 0 {
 					name = m.Params[i].Type.Name
 				}

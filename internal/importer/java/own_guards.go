@@ -12,7 +12,7 @@ import (
 // ownGuard returns what is known of an annotation that is no known library's and restricts access, or nil.
 func (a *annotations) ownGuard(an *annotation) *ownAnnotation {
 	o := a.own[an.Name]
-	if o == nil || o.effect != restricts || a.isKnownGuard(an) || strings.Contains(an.Qualified, "swagger") || strings.Contains(an.Qualified, "openapi") {
+	if o == nil || o.effect != restricts || a.isKnownGuard(an) || an.isDocumentation() {
 		return nil
 	}
 	k := a.declarationOf(an)

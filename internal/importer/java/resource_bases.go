@@ -77,7 +77,7 @@ func mapsResourceServlet(call *syntax.Node, in *syntax.Method) (pattern string, 
 }
 
 func isResourceServlet(class string) bool {
-	return isAmong(simpleName(class), "ServletContainer SpringServlet GuiceContainer HttpServletDispatcher HttpServlet30Dispatcher CXFServlet CXFNonSpringJaxrsServlet")
+	return isAmong(syntax.SimpleName(class), "ServletContainer SpringServlet GuiceContainer HttpServletDispatcher HttpServlet30Dispatcher CXFServlet CXFNonSpringJaxrsServlet")
 }
 
 // baseFor reads which resources an application class names.
@@ -108,7 +108,7 @@ func baseOf(bases []resourceBase, k *class) string {
 				closeness = max(closeness, len(name))
 			}
 		}
-		if slices.Contains(base.classes, simpleName(k.Name)) {
+		if slices.Contains(base.classes, syntax.SimpleName(k.Name)) {
 			closeness = len(k.Qualified)
 		}
 		if closeness > best {

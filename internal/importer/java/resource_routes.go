@@ -39,7 +39,7 @@ func (a *annotations) routesOfResource(app *application, base, path string, with
 		own := joinPaths(strings.TrimSuffix(path, "/"), strings.TrimSuffix(pathsOf(a.find(m.Annotations, "Path"))[0], "/"))
 		verbs := those(a.expand(m.Annotations), func(an annotation) bool { return isAmong(an.Name, httpMethods+" HttpMethod") })
 		for _, verb := range verbs {
-			if name := strings.ToUpper(simpleName(verb.text("value"))); verb.Name == "HttpMethod" && name != "" && strings.Trim(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") == "" {
+			if name := strings.ToUpper(syntax.SimpleName(verb.text("value"))); verb.Name == "HttpMethod" && name != "" && strings.Trim(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") == "" {
 				verb.Name = name
 			} else if verb.Name == "HttpMethod" {
 				continue
@@ -78,7 +78,7 @@ func (a *annotations) locatedBy(locator *method) []*class {
 	var candidates []*class
 	declared := m.Returns.Declared()
 	for n := range m.Body().All() {
-		if k := n.Type.Declared(); k != nil && (n.Kind == syntax.New || n.Kind == syntax.ClassLiteral || n.Kind == syntax.Call) && (declared == nil || slices.Contains(k.Ancestry(), declared)) {
+		if k := n.Type.Declared(); k != nil && (n.Kind == syntax.New || n.Kind == syntax.ClassLiteral || n.Kind == syntax.Call) && (declared == nil || k.DescendsFrom(declared)) {
 			candidates = append(candidates, a.Types[k.ID])
 		}
 	}

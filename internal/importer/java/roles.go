@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/rolewright/rolewright/internal/importer/code"
+	"github.com/rolewright/rolewright/internal/importer/java/syntax"
 	"github.com/rolewright/rolewright/internal/importer/source"
 	"github.com/rolewright/rolewright/model"
 )
@@ -123,7 +124,7 @@ func (a *assigner) shield(op operation, invoked bool) (entry string) {
 		a.result.Notef(at, "%s is closed to those who may invoke it on a supertype, so the design has it as private", model.Ref(k.Name, m.Name))
 		return ""
 	}
-	entry = source.Legal(m.Name + "@" + simpleName(op.on.Name))
+	entry = source.Legal(m.Name + "@" + syntax.SimpleName(op.on.Name))
 	a.result.Notef(at, "%s is guarded more strictly than on a supertype, so the design has it as private, and its roles invoke it as %s", model.Ref(k.Name, m.Name), entry)
 	if len(k.Descendants()) > 0 {
 		a.result.Notef(at, "%s is assigned on the subtypes of %s too, whatever their annotations say", entry, k.Name)

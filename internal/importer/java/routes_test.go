@@ -2,7 +2,6 @@ package java
 
 import (
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -14,23 +13,7 @@ import (
 	"github.com/rolewright/rolewright/model"
 )
 
-// TestRoutesAndGuards compares each archive's endpoints with its last file. Setting UPDATE_SCRIPTS rewrites that.
-func TestRoutesAndGuards(t *testing.T) {
-	paths, _ := filepath.Glob("testdata/routes/*.txtar")
-	if len(paths) == 0 {
-		t.Fatal("there are no cases")
-	}
-	for _, path := range paths {
-		t.Run(strings.TrimSuffix(filepath.Base(path), ".txtar"), func(t *testing.T) {
-			archive := codetest.Load(t, path)
-			result, err := importer.Upload(t, archive.Files...)
-			if err != nil {
-				t.Fatal(err)
-			}
-			codetest.Compare(t, path, archive, routeTable(result))
-		})
-	}
-}
+func TestRoutesAndGuards(t *testing.T) { compareArchives(t, "testdata/routes", routeTable) }
 
 // routeTable writes the endpoints with their guards, what roles have beside handlers, and the gaps.
 func routeTable(result *source.Result) string {

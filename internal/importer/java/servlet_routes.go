@@ -87,7 +87,7 @@ func (a *annotations) registered(trace setup.Trace, visit func(k *class, pattern
 			}
 		}
 		if k != nil && patterns == nil {
-			patterns = []string{"«" + simpleName(k.Name) + "»"}
+			patterns = []string{"«" + syntax.SimpleName(k.Name) + "»"}
 		}
 		if k != nil {
 			visit(k, patterns, a.whereIs(start, model.Position{}))
@@ -127,7 +127,7 @@ func (a *annotations) servletSecurity(k *class, method string) []guard {
 	}
 	constraint := constraints[0].Annotation
 	g := guard{name: "@ServletSecurity", at: a.at(k.File, an.Line), allows: anyOf(namesOf(constraint.values("rolesAllowed")), asRole)}
-	if g.allows == nil && simpleName(constraint.text("emptyRoleSemantic", "value")) != "DENY" {
+	if g.allows == nil && syntax.SimpleName(constraint.text("emptyRoleSemantic", "value")) != "DENY" {
 		g.allows = only(everyone)
 	}
 	return []guard{g}

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/rolewright/rolewright/internal/importer/java/syntax"
 )
 
 // Some tests in Spring's expressions can be written as a design's conditions: those that
@@ -55,7 +57,7 @@ func (all arguments) withTests(d disjunction) disjunction {
 func (all arguments) isString(name string) bool {
 	for _, p := range all {
 		if p.Name == name {
-			return simpleName(p.Type) == "String"
+			return syntax.SimpleName(p.Type) == "String"
 		}
 	}
 	return false

@@ -137,7 +137,7 @@ func orderOf(sum string) (order int, known bool) {
 		name := strings.TrimLeft(part, "- ")
 		value, err := strconv.Atoi(name)
 		if err != nil {
-			value = namedOrders[simpleName(name)]
+			value = namedOrders[syntax.SimpleName(name)]
 			known = known && value != 0
 		}
 		if part[0] == '-' {

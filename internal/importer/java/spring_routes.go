@@ -172,6 +172,6 @@ func (a *annotations) selects(predicate *setup.Value, k *class) truth {
 		case "forBasePackageClass":
 			return v.Class != nil && k.isIn(a.Types[v.Class.ID].packageName())
 		}
-		return simpleName(k.Name) == v.Name || k.lists(v.Name)
+		return syntax.SimpleName(k.Name) == v.Name || k.lists(v.Name)
 	}))
 }

@@ -4,7 +4,6 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/rolewright/rolewright/internal/importer/code"
 	"github.com/rolewright/rolewright/internal/importer/source"
@@ -214,5 +213,3 @@ func (b *builder) reference(m *method, u use) (ref model.Reference, needed bool)
 	}
 	return code.Ref(on, owner, member), true
 }
-
-func simpleName(name string) string { return name[strings.LastIndex(name, ".")+1:] }

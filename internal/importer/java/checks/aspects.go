@@ -45,7 +45,7 @@ func expandPointcut(k *syntax.Class, text string) string {
 	for range 4 {
 		text = namedPointcut.ReplaceAllStringFunc(text, func(use string) string {
 			name, _, _ := strings.Cut(use, "(")
-			if m := k.Method(lastName(name), -1); m != nil && added < mostText {
+			if m := k.Method(syntax.SimpleName(name), -1); m != nil && added < mostText {
 				if values := m.Annotations.Find("Pointcut").Values("value"); len(values) == 1 {
 					added += len(values[0].Name)
 					return "(" + values[0].Name + ")"
@@ -57,12 +57,10 @@ func expandPointcut(k *syntax.Class, text string) string {
 	return text
 }
 
-func lastName(name string) string { return name[strings.LastIndexByte(name, '.')+1:] }
-
 // markersOf returns the project's annotations that a pointcut asks for.
 func markersOf(pointcut string, advice *syntax.Method) (names []string) {
 	for _, match := range markedBy.FindAllStringSubmatch(pointcut, -1) {
-		name := lastName(match[2])
+		name := syntax.SimpleName(match[2])
 		if i := slices.IndexFunc(advice.Params, func(p *syntax.Node) bool { return p.Name == name }); i >= 0 {
 			name = advice.Params[i].Type.String()
 		}
@@ -123,9 +121,9 @@ func (p *pointcutReader) one() bool {
 	case "execution":
 		return matchesName(name, h.Class.Qualified+"."+h.Name) || !strings.Contains(name, ".") && matchesName(name, h.Name)
 	case "within", "target":
-		return matchesName(name, h.Self.Qualified) || name == "*" && len(words) > 2 && slices.Contains(p.route.Annotations, lastName(words[1]))
+		return matchesName(name, h.Self.Qualified) || name == "*" && len(words) > 2 && slices.Contains(p.route.Annotations, syntax.SimpleName(words[1]))
 	case "@annotation", "@within", "@target":
-		return slices.Contains(p.route.Annotations, lastName(name))
+		return slices.Contains(p.route.Annotations, syntax.SimpleName(name))
 	}
 	return match[1] == "args"
 }

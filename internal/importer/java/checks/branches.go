@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rolewright/rolewright/internal/importer/source"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -23,7 +24,7 @@ func folded(guards []*model.Guard) (kept []*model.Guard) {
 	}
 	branches := map[string][]string{}
 	for _, g := range guards {
-		branches[demand(g)] = appendNew(branches[demand(g)], g.When)
+		branches[demand(g)] = source.Include(branches[demand(g)], g.When)
 	}
 	done := map[string]bool{}
 	for _, g := range guards {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/rolewright/rolewright/internal/importer/java/syntax"
+	"github.com/rolewright/rolewright/internal/importer/source"
 )
 
 // The bounds on following calls. Guards lie near the handler, and in code that has few implementations.
@@ -46,16 +47,15 @@ func (f *frame) call(n *syntax.Node, entry entryKind) value {
 	} else if n.Receiver() != nil {
 		c.receiver = f.eval(n.Receiver())
 	}
-	isFunction := func(arg *syntax.Node) bool { return arg.Is(syntax.Lambda) || arg.Is(syntax.MethodRef) }
 	for i, arg := range n.Args() {
-		if !isFunction(arg) {
+		if !arg.IsFunction() {
 			c.args[i] = f.eval(arg)
 		}
 	}
 	for i, arg := range n.Args() {
-		if isFunction(arg) && f.defers(n, i) {
+		if arg.IsFunction() && f.defers(n, i) {
 			c.args[i] = value{function: function{arg, f.method}}
-		} else if isFunction(arg) {
+		} else if arg.IsFunction() {
 			start, item := f.mark(), c.receiver
 			item.holds = nil
 			c.args[i] = f.function(arg, item)
@@ -169,7 +169,7 @@ func (f *frame) own(c *call, callees []syntax.Callee) (result value) {
 		}
 		f.exits = append(f.exits, s.exits...)
 		if !callee.Returns.Is("boolean", "Boolean") || !f.Is(c.Name, predicate) { // what a check consults is not what the route is about
-			f.lookups = appendNew(f.lookups, s.lookups...)
+			f.lookups = source.Include(f.lookups, s.lookups...)
 		}
 		f.traits = traits{f.work + min(s.work, 1), f.verified + min(s.verified, 1), f.looked || s.looked, f.byRoute || s.byRoute, f.cut || s.cut}
 		if callee.Returns == nil && slices.ContainsFunc(s.exits, func(e exit) bool { return e.verdict == forCaller }) {
@@ -185,7 +185,7 @@ func (f *frame) own(c *call, callees []syntax.Callee) (result value) {
 		if f.isScoped(callee.Method) && result.loaded {
 			result.scoped, result.holds = true, nil
 			if result.object != nil && joinAll(c.args).isID {
-				f.lookups = appendNew(f.lookups, lookup{result.object, result.keys})
+				f.lookups = source.Include(f.lookups, lookup{result.object, result.keys})
 			}
 		}
 	}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/rolewright/rolewright/internal/importer/java/storage"
 	"github.com/rolewright/rolewright/internal/importer/java/syntax"
+	"github.com/rolewright/rolewright/internal/importer/source"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -118,7 +119,7 @@ func (a *Analysis) Of(r *Route) (found Found) {
 		a.guarded = a.guarded || len(found.Guards)+len(a.guardsOf(s, "")) > 0
 		found.Guards = append(found.Guards, a.guardsOf(s, "")...)
 		for _, l := range s.lookups {
-			found.Objects = appendNew(found.Objects, l.object)
+			found.Objects = source.Include(found.Objects, l.object)
 		}
 	}
 	found.Guards, found.Unfinished = tidy(found.Guards), a.steps > mostStepsPerRun
@@ -168,7 +169,7 @@ func (f *frame) parameter(m *syntax.Method, i int) value {
 		v.isID = v.isID || !strings.Contains(strings.ToLower(name), "type") && (k == nil || !k.IsEnum)
 		if f.Store.IsEntity(k) { // Spring Data loads it
 			v.loaded, v.isID, v.object = true, false, k
-			f.lookups = appendNew(f.lookups, lookup{k, v.keys})
+			f.lookups = source.Include(f.lookups, lookup{k, v.keys})
 		}
 	}
 	return v

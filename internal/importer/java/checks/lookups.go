@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/rolewright/rolewright/internal/importer/java/syntax"
+	"github.com/rolewright/rolewright/internal/importer/source"
 )
 
 // lookup is the finding of an object by an id from the request.
@@ -26,7 +27,7 @@ func (f *frame) query(c *call, entity *syntax.Class) value {
 	given := joinAll(args)
 	byID := slices.ContainsFunc(args, func(arg value) bool { return arg.isID && !arg.loaded })
 	if byID && (selects || strings.HasPrefix(c.Name, "update")) && f.isByOwnID(c, entity) {
-		f.lookups = appendNew(f.lookups, lookup{entity, given.keys})
+		f.lookups = source.Include(f.lookups, lookup{entity, given.keys})
 	}
 	switch caller := given.fromCaller() || given.mine; {
 	case !selects:
@@ -78,7 +79,7 @@ func (f *frame) noteLookup(c *call, v value) value {
 	// A class that is no entity counts only where nothing stored was found behind it, as with a remote service.
 	behind := slices.ContainsFunc(f.lookups, func(l lookup) bool { return l.keys == keys })
 	if f.Is(c.Name, finds) && f.isByOwnID(c, k) && (f.Store.IsEntity(k) || !behind) {
-		f.lookups = appendNew(f.lookups, lookup{k, keys})
+		f.lookups = source.Include(f.lookups, lookup{k, keys})
 	}
 	v.keys, v.loaded, v.isID, v.object, v.altered = v.keys|keys, true, false, k, false
 	return v

@@ -177,12 +177,3 @@ func (f *frame) assumeNone(c *formula, failing []literal) *formula {
 	}
 	return newFormula(simplify(yes), terms{{}})
 }
-
-func appendNew[T comparable](list []T, items ...T) []T {
-	for _, item := range items {
-		if !slices.Contains(list, item) {
-			list = append(list, item)
-		}
-	}
-	return list
-}

@@ -20,15 +20,13 @@ type call struct {
 	args     []value
 }
 
-func isFunction(n *syntax.Node) bool { return n.Is(syntax.Lambda) || n.Is(syntax.MethodRef) }
-
 func (f *frame) call(n *syntax.Node) value {
 	c := &call{Node: n, args: make([]value, len(n.Args()))}
 	if n.Kind == syntax.Call {
 		c.receiver = f.receiver(n.Receiver())
 	}
 	for i, arg := range n.Args() {
-		if !isFunction(arg) {
+		if !arg.IsFunction() {
 			c.args[i] = f.eval(arg)
 		}
 	}
@@ -37,7 +35,7 @@ func (f *frame) call(n *syntax.Node) value {
 		items = union(c.args...)
 	}
 	for i, arg := range n.Args() {
-		if !isFunction(arg) {
+		if !arg.IsFunction() {
 			continue
 		}
 		var after value

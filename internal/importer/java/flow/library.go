@@ -48,7 +48,7 @@ func (f *frame) library(c *call) value {
 		return f.field(c.receiver, c.Name)
 	case f.Is(c.Name, tellsLittle) || result.Is("boolean", "Boolean") && !f.Is(c.Name, changesReceiver):
 		return nil
-	case f.Is(c.Name, replacesItems) && len(c.args) > 0 && isFunction(c.Kids[len(c.Kids)-1]):
+	case f.Is(c.Name, replacesItems) && len(c.args) > 0 && c.Kids[len(c.Kids)-1].IsFunction():
 		return c.args[len(c.args)-1]
 	case f.Is(c.Name, testsItems) || f.Is(c.Name, bindsValue) && c.Receiver() != nil && !c.Receiver().Is(syntax.FieldRef):
 		return c.receiver
@@ -120,7 +120,7 @@ func (f *frame) fromCollaborator(c *call, result *syntax.Class) (v value) {
 	mapped := false
 	for i, arg := range c.Kids[1:] {
 		switch {
-		case isFunction(arg) || arg.Is(syntax.New) && arg.Kid(0) != nil:
+		case arg.IsFunction() || arg.Is(syntax.New) && arg.Kid(0) != nil:
 			if !mapped {
 				v = nil
 			}
@@ -158,7 +158,7 @@ func (f *frame) copies(c *call, given value, result *syntax.Class) (v value, kno
 			f.change(c.Kid(2), union(c.args[1], f.copyInto(k, f.without(c.args[0], ignored...), 0), f.marks(k, c.Kid(1), ignored)))
 		}
 		return nil, true
-	case result != nil && !result.IsEnum && len(c.args) > 0 && (generated || f.Is(c.Name, converts) && !isFunction(c.Kids[len(c.Kids)-1]) && c.Kind == syntax.Call):
+	case result != nil && !result.IsEnum && len(c.args) > 0 && (generated || f.Is(c.Name, converts) && !c.Kids[len(c.Kids)-1].IsFunction() && c.Kind == syntax.Call):
 		return f.copyInto(result, f.without(given, ignoredTargets(c)...), 0), true
 	}
 	return nil, false

@@ -101,14 +101,12 @@ func (a *Analysis) field(v value, name string) (parts value) {
 			parts = append(parts, a.of(s)...)
 		case s.object != nil && s.object.Attribute(name) != nil:
 			parts = append(parts, a.stored(s.object.Attribute(name))...)
-		case s.attribute != nil && plainName(s.attribute.Name) == plainName(name): // a column of a row
+		case s.attribute != nil && storage.PlainName(s.attribute.Name) == storage.PlainName(name): // a column of a row
 			parts = append(parts, p)
 		}
 	}
 	return normal(parts)
 }
-
-func plainName(name string) string { return strings.ToLower(strings.ReplaceAll(name, "_", "")) }
 
 // stored returns the value of an attribute, with the entity that it refers to.
 func (a *Analysis) stored(attribute *storage.Attribute) value {

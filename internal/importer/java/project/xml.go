@@ -22,12 +22,18 @@ type Element struct {
 
 const maxDepth = 100
 
+// NewXMLDecoder returns a lenient decoder of text that is UTF-8, whatever it declares.
+func NewXMLDecoder(data []byte) *xml.Decoder {
+	decoder := xml.NewDecoder(bytes.NewReader(data))
+	decoder.Strict = false
+	decoder.CharsetReader = func(_ string, in io.Reader) (io.Reader, error) { return in, nil }
+	return decoder
+}
+
 // ParseXML returns a nameless element that holds a file's root. It stops at the first
 // fault, with what it has read. It fetches no entity.
 func ParseXML(f source.File) *Element {
-	decoder := xml.NewDecoder(bytes.NewReader(f.Data))
-	decoder.Strict = false
-	decoder.CharsetReader = func(_ string, in io.Reader) (io.Reader, error) { return in, nil } // the file is decoded already
+	decoder := NewXMLDecoder(f.Data)
 	open := []*Element{{}}
 	for len(open) <= maxDepth {
 		line, _ := decoder.InputPos()

@@ -35,7 +35,7 @@ func (r *run) dispatch(f *frame, n *syntax.Node, receiver *Value, arguments int)
 	switch {
 	case self.Kind != Object && self.Kind != Class && receiver != nil:
 		return nil, nil
-	case len(n.Targets) > 0 && (!n.Guessed || receiver == nil || self.Class != nil && slices.Contains(self.Class.Ancestry(), n.Targets[0].Class)):
+	case len(n.Targets) > 0 && (!n.Guessed || receiver == nil || self.Class != nil && self.Class.DescendsFrom(n.Targets[0].Class)):
 		m = n.Targets[0]
 	case self.Class != nil && !isSuper:
 		m = self.Class.Method(n.Name, arguments)
@@ -43,7 +43,7 @@ func (r *run) dispatch(f *frame, n *syntax.Node, receiver *Value, arguments int)
 	if m == nil || isSuper && m.Class == f.class {
 		return nil, nil
 	}
-	if self.Kind != Object || !slices.Contains(self.Class.Ancestry(), m.Class) {
+	if self.Kind != Object || !self.Class.DescendsFrom(m.Class) {
 		return r.bean(m.Class), m
 	}
 	for _, k := range self.Class.Ancestry() {

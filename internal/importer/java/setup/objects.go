@@ -37,7 +37,7 @@ func (r *run) beansOf(k *syntax.Class) (beans []*Value) {
 		return []*Value{r.bean(k)}
 	}
 	for _, other := range r.Classes {
-		if !other.IsAbstract && slices.Contains(other.Ancestry(), k) {
+		if !other.IsAbstract && other.DescendsFrom(k) {
 			beans = append(beans, r.bean(other))
 		}
 		for _, m := range other.Methods {
@@ -95,7 +95,7 @@ func (r *run) holder(f *frame, n *syntax.Node) *Value {
 	switch {
 	case n.Receiver() != nil:
 		return r.value(f, n.Receiver())
-	case f.self.Is(Object) && slices.Contains(f.self.Class.Ancestry(), n.Field.Class):
+	case f.self.Is(Object) && f.self.Class.DescendsFrom(n.Field.Class):
 		return f.self
 	}
 	return r.bean(n.Field.Class) // of a class around this one

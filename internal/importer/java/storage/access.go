@@ -75,10 +75,10 @@ func (s *Store) declare(column sqltext.Column) {
 	if !s.Is(column.Table, identifier) {
 		return
 	}
-	if s.byName[plain(column.Table)] == nil {
+	if s.byName[PlainName(column.Table)] == nil {
 		s.name(s.newTable(nil, column.Table), column.Table)
 	}
-	for _, t := range s.byName[plain(column.Table)] {
+	for _, t := range s.byName[PlainName(column.Table)] {
 		if t.Class == nil && s.Is(column.Name, identifier) {
 			t.add(column.Name, nil)
 		}
@@ -144,7 +144,7 @@ func (s *Store) Query(text string, in *syntax.Class) *Access {
 
 func (s *Store) attributes(columns []sqltext.Column, in *syntax.Class) (all []*Attribute) {
 	for _, column := range columns {
-		tables := s.byName[plain(column.Table)]
+		tables := s.byName[PlainName(column.Table)]
 		if len(tables) == 0 {
 			continue
 		}
@@ -194,7 +194,7 @@ func (s *Store) Access(in syntax.Callee, call *syntax.Node) *Access {
 func criteria(t *Table, name string) (tested []*Attribute) {
 	_, by, _ := strings.Cut(name, "By")
 	for _, a := range t.Attributes {
-		if strings.Contains(plain(cmp.Or(by, "id")), plain(a.Name)) {
+		if strings.Contains(PlainName(cmp.Or(by, "id")), PlainName(a.Name)) {
 			tested = append(tested, a)
 		}
 	}

@@ -4,11 +4,11 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/xml"
-	"io"
 	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/rolewright/rolewright/internal/importer/java/project"
 	"github.com/rolewright/rolewright/internal/importer/java/syntax"
 	"github.com/rolewright/rolewright/internal/importer/source"
 )
@@ -35,9 +35,7 @@ type mappedClass struct {
 const includeMark = "\x00"
 
 func readMapping(data []byte) (m mapping) {
-	decoder := xml.NewDecoder(bytes.NewReader(data))
-	decoder.Strict = false
-	decoder.CharsetReader = func(_ string, in io.Reader) (io.Reader, error) { return in, nil } // the file is decoded already
+	decoder := project.NewXMLDecoder(data)
 	var open *statement
 	var ends []string // what each open element adds to the statement where it closes
 	for {
@@ -200,7 +198,7 @@ func (s *Store) bindTables() {
 	slices.SortStableFunc(pairs, func(a, b pair) int { return votes[b] - votes[a] })
 	bound := map[*syntax.Class]bool{}
 	for _, p := range pairs {
-		if s.byName[plain(p.table)] == nil && !bound[p.class] {
+		if s.byName[PlainName(p.table)] == nil && !bound[p.class] {
 			s.name(s.addEntity(p.class), p.table)
 		}
 		bound[p.class] = true
@@ -211,7 +209,7 @@ func (s *Store) bindTables() {
 		}
 	}
 	for mapper, table := range tableOf {
-		if tables := s.byName[plain(table)]; s.managed[mapper] == nil && tables != nil {
+		if tables := s.byName[PlainName(table)]; s.managed[mapper] == nil && tables != nil {
 			s.managed[mapper] = tables[0].Class
 		}
 	}

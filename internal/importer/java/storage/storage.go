@@ -31,18 +31,18 @@ type Attribute struct {
 }
 
 // Attribute returns the attribute for a field or column, or nil.
-func (t *Table) Attribute(name string) *Attribute { return t.byColumn[plain(name)] }
+func (t *Table) Attribute(name string) *Attribute { return t.byColumn[PlainName(name)] }
 
 func (t *Table) add(name string, field *syntax.Field) *Attribute {
 	if t.Attribute(name) == nil {
-		t.byColumn[plain(name)] = &Attribute{t, name, field}
+		t.byColumn[PlainName(name)] = &Attribute{t, name, field}
 		t.Attributes = append(t.Attributes, t.Attribute(name))
 	}
 	return t.Attribute(name)
 }
 
-// plain makes user_name and userName one.
-func plain(name string) string {
+// PlainName returns what a column's name has in common with its field's: the same for user_name and userName.
+func PlainName(name string) string {
 	return strings.ToLower(strings.ReplaceAll(strings.Trim(name, "`\""), "_", ""))
 }
 
@@ -125,12 +125,12 @@ func (s *Store) addEntity(k *syntax.Class) *Table {
 
 func (t *Table) alias(column string, a *Attribute) {
 	if a != nil && t.Attribute(column) == nil {
-		t.byColumn[plain(column)] = a
+		t.byColumn[PlainName(column)] = a
 	}
 }
 
 func (s *Store) name(t *Table, name string) {
-	s.byName[plain(name)] = source.Include(s.byName[plain(name)], t)
+	s.byName[PlainName(name)] = source.Include(s.byName[PlainName(name)], t)
 }
 
 func namesIn(list syntax.Annotations, annotations ...string) (names []string) {
@@ -167,7 +167,7 @@ func (s *Store) findRepository(k *syntax.Class) {
 // nearest returns the class of a simple or qualified name. Of several, it is an entity, and that whose package is nearest to another's.
 func (s *Store) nearest(name string, to *syntax.Class) (best *syntax.Class) {
 	name = strings.ReplaceAll(name, "$", ".")
-	for _, k := range s.classes[name[strings.LastIndexByte(name, '.')+1:]] {
+	for _, k := range s.classes[syntax.SimpleName(name)] {
 		if k.Qualified == name {
 			return k
 		}

@@ -16,7 +16,7 @@ type Callee struct {
 	Self *Class
 }
 
-// DescendsFrom reports whether a class is k or one of its supertypes.
+// DescendsFrom reports whether another class is the class itself or one of its supertypes.
 func (k *Class) DescendsFrom(other *Class) bool { return slices.Contains(k.Ancestry(), other) }
 
 // Concrete returns the class and its descendants, without those that are abstract.

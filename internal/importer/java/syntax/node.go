@@ -70,6 +70,9 @@ func (n *Node) Kid(i int) *Node {
 // Is reports whether the node is there and of a kind.
 func (n *Node) Is(kind Kind) bool { return n != nil && n.Kind == kind }
 
+// IsFunction reports whether the node is a lambda or a method reference.
+func (n *Node) IsFunction() bool { return n.Is(Lambda) || n.Is(MethodRef) }
+
 // Receiver returns what stands before the dot of a Call, MethodRef or FieldRef, or nil.
 func (n *Node) Receiver() *Node { return n.Kid(0) }
 

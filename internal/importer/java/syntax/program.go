@@ -2,6 +2,7 @@ package syntax
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/rolewright/rolewright/internal/importer/source"
 )
@@ -24,6 +25,17 @@ type Type struct {
 	Args       []*Type // each may be nil
 	IsVariable bool    // a type parameter, whose one argument is its bound
 }
+
+// String returns the type's simple name, or "" for nil.
+func (t *Type) String() string {
+	if t == nil {
+		return ""
+	}
+	return t.Name
+}
+
+// SimpleName returns what follows the last dot of a name.
+func SimpleName(name string) string { return name[strings.LastIndexByte(name, '.')+1:] }
 
 // Is reports whether the type is known and has one of some simple names.
 func (t *Type) Is(names ...string) bool { return t != nil && slices.Contains(names, t.Name) }

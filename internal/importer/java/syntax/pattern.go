@@ -34,11 +34,3 @@ func (m *Matcher) Is(name string, pattern *Pattern) bool {
 	}
 	return answer
 }
-
-// String returns the type's simple name, or "" for nil.
-func (t *Type) String() string {
-	if t == nil {
-		return ""
-	}
-	return t.Name
-}
