@@ -23,7 +23,7 @@ type actuator struct {
 }
 
 // actuatorOf returns nil if a class is no such endpoint.
-func (a *annotations) actuatorOf(app *application, k *class) *actuator {
+func (a *accessReader) actuatorOf(app *application, k *class) *actuator {
 	an := a.find(k.Annotations, actuatorEndpoints)
 	id, s := an.text("id"), app.settings
 	listed := func(key string) bool {
@@ -60,7 +60,7 @@ func (app *application) managesApart() bool {
 	return port != "" && port != cmp.Or(app.settings.Text("server.port"), "8080")
 }
 
-func (a *annotations) actuatorRoutes(app *application, k *class) (routes []*route) {
+func (a *accessReader) actuatorRoutes(app *application, k *class) (routes []*route) {
 	e := a.actuatorOf(app, k)
 	if e == nil {
 		return nil
@@ -90,7 +90,7 @@ func selectorsOf(m *method) (path string) {
 }
 
 // actuatorMatchers reads a chain of calls on EndpointRequest. Of the endpoints that it is for, only the project's own are routes.
-func (a *annotations) actuatorMatchers(app *application, call *setup.Value) (parts []matcher) {
+func (a *accessReader) actuatorMatchers(app *application, call *setup.Value) (parts []matcher) {
 	for _, k := range app.classes {
 		e := a.actuatorOf(app, k)
 		if e == nil {

@@ -80,16 +80,3 @@ func (v annotationValue) name() string {
 	}
 	return syntax.SimpleName(strings.TrimSuffix(v.Text, ".class"))
 }
-
-// isAmong reports whether a name is one of the space-separated names.
-func isAmong(name, names string) bool {
-	if !strings.Contains(names, name) {
-		return false
-	}
-	for other := range strings.FieldsSeq(names) {
-		if other == name {
-			return true
-		}
-	}
-	return false
-}

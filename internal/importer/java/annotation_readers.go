@@ -65,7 +65,10 @@ func effectIn(m *syntax.Method, name string) effect {
 		present, tested := testsPresence(n.Kid(0), name, holders)
 		refusing := refuses(n.Kid(1), m.Class, 2)
 		if tested && (refusing || endsInReturn(n.Kid(1))) {
-			return map[bool]effect{true: restricts, false: exempts}[present == refusing]
+			if present == refusing {
+				return restricts
+			}
+			return exempts
 		}
 	}
 	return noEffect

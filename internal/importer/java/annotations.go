@@ -6,67 +6,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rolewright/rolewright/internal/importer/java/project"
 	"github.com/rolewright/rolewright/internal/importer/java/syntax"
 )
 
-// annotations reads what the code's annotations say.
-type annotations struct {
-	*builder
-	named    map[string][]*class // by simple name
-	beans    map[string]*class
-	ids      map[*class]int
-	declared map[*method]*syntax.Method
-
-	openAPI      map[string][]project.Operation // read when first needed
-	locatorSteps int
-	missing      map[string]bool // the constants for which there is a gap
-
-	project *project.Project
-	apps    []*application
-	serving map[*class][]*application // never empty
-	own     map[string]*ownAnnotation // by simple name
-}
-
-func newAnnotations(b *builder, p *project.Project) *annotations {
-	a := &annotations{builder: b, project: p, named: map[string][]*class{}, beans: map[string]*class{}, ids: map[*class]int{}, serving: map[*class][]*application{}}
-	for id, k := range b.Types {
-		name := syntax.SimpleName(k.Name)
-		a.named[name], a.beans[strings.ToLower(name)], a.ids[k] = append(a.named[name], k), k, id
-	}
-	for _, k := range b.Types {
-		if name := findAnnotation(k.Annotations, "Component Service Named Configuration").text("value"); name != "" {
-			a.beans[strings.ToLower(name)] = k
-		}
-	}
-	a.declared, a.missing = map[*method]*syntax.Method{}, map[string]bool{}
-	for id, m := range b.program.Methods {
-		a.declared[b.Methods[id]] = m
-	}
-	a.findApplications()
-	a.findOwnAnnotations()
-	for _, app := range a.apps {
-		app.security = a.methodSecurityOf(app)
-	}
-	return a
-}
-
-// classNamed returns the class that a name means in the file of another, or nil.
-func (a *annotations) classNamed(in *class, name string) *class {
-	name = strings.ReplaceAll(name, "$", ".")
-	candidates := those(a.named[syntax.SimpleName(name)], func(k *class) bool { return strings.HasSuffix("."+k.Qualified, "."+name) })
-	if in != nil {
-		candidates = preferring(candidates, func(k *class) bool { return k.File == in.File || slices.Contains(in.Imports, k.Qualified) })
-		candidates = preferring(candidates, func(k *class) bool { return k.packageName() == in.packageName() })
-	}
-	if candidates == nil {
-		return nil
-	}
-	return candidates[0]
-}
-
 // declarationOf returns the type of an annotation, if it is in the source.
-func (a *annotations) declarationOf(an *annotation) *class {
+func (a *accessReader) declarationOf(an *annotation) *class {
 	for _, k := range a.named[an.Name] {
 		if k.IsAnnotation && (an.Qualified == "" || an.Qualified == k.Qualified) {
 			return k
@@ -76,7 +20,7 @@ func (a *annotations) declarationOf(an *annotation) *class {
 }
 
 // expand returns annotations with those that the code's own annotations stand for.
-func (a *annotations) expand(list []annotation) []annotation {
+func (a *accessReader) expand(list []annotation) []annotation {
 	all := slices.Clip(list)
 	var seen []*class
 	for i := 0; i < len(all); i++ {
@@ -126,14 +70,14 @@ func composed(meta annotation, use *annotation, k *class) annotation {
 	return meta
 }
 
-func (a *annotations) find(list []annotation, names string) *annotation {
+func (a *accessReader) find(list []annotation, names string) *annotation {
 	return findAnnotation(a.expand(list), names)
 }
 
-func (a *annotations) has(list []annotation, names string) bool { return a.find(list, names) != nil }
+func (a *accessReader) has(list []annotation, names string) bool { return a.find(list, names) != nil }
 
 // findInAncestry returns an annotation of a type or of its nearest supertype that has one.
-func (a *annotations) findInAncestry(k *class, names string) *annotation {
+func (a *accessReader) findInAncestry(k *class, names string) *annotation {
 	for _, above := range k.ancestry {
 		if an := a.find(above.Annotations, names); an != nil {
 			return an
@@ -142,26 +86,14 @@ func (a *annotations) findInAncestry(k *class, names string) *annotation {
 	return nil
 }
 
-func (a *annotations) hasInAncestry(k *class, names string) bool {
+func (a *accessReader) hasInAncestry(k *class, names string) bool {
 	return a.findInAncestry(k, names) != nil
-}
-
-// lists reports whether a type or an ancestor names a supertype, which may be missing.
-func (k *class) lists(names string) bool {
-	return slices.ContainsFunc(k.ancestry, func(above *class) bool {
-		return slices.ContainsFunc(above.Listed, func(name string) bool { return isAmong(name, names) })
-	})
 }
 
 var constantName = regexp.MustCompile(`^(?:@(\w+)|T\(\s*([\w.$]+)\s*\))\.(\w+)(?:\.\w+(?:\(\))?)?$`)
 
-// beanOrType returns the class that an expression names as "@bean" or as "T(type)", or nil.
-func (a *annotations) beanOrType(bean, typeName string) *class {
-	return cmp.Or(a.beans[strings.ToLower(bean)], a.classNamed(nil, typeName))
-}
-
 // constant returns the value of "@bean.FIELD" or "T(a.b.Type).FIELD". An enum's constant stands for its name.
-func (a *annotations) constant(text string) (string, bool) {
+func (a *accessReader) constant(text string) (string, bool) {
 	match := constantName.FindStringSubmatch(text)
 	if match == nil {
 		return "", false

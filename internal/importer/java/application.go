@@ -28,14 +28,6 @@ type application struct {
 // has reports whether a class is part of the application.
 func (app *application) has(k *class) bool { return app.members[k] }
 
-func (k *class) packageName() string {
-	return strings.TrimSuffix(strings.TrimSuffix(k.Qualified, k.Name), ".")
-}
-
-func (k *class) isIn(packages ...string) bool {
-	return slices.ContainsFunc(packages, func(name string) bool { return name == "" || strings.HasPrefix(k.Qualified, name+".") })
-}
-
 func (app *application) scans(k *class) bool { return app.scanned == nil || k.isIn(app.scanned...) }
 
 func (app *application) uses(artifacts ...string) bool {
@@ -61,22 +53,17 @@ func (app *application) isWhole() bool {
 	return app.main != nil && !slices.ContainsFunc(app.modules, func(m *project.Module) bool { return m.LacksSiblings })
 }
 
-// imports reports whether a class imports something from a package.
-func (k *class) imports(prefix string) bool {
-	return slices.ContainsFunc(k.Imports, func(name string) bool { return strings.HasPrefix(name, prefix) })
-}
-
 // contextPath returns what comes before every path of the application.
 func (app *application) contextPath() string {
 	return app.settings.Text("server.servlet.context-path", "server.context-path", "spring.webflux.base-path", "quarkus.http.root-path", "micronaut.server.context-path")
 }
 
-func (a *annotations) moduleOf(k *class) *project.Module {
+func (a *accessReader) moduleOf(k *class) *project.Module {
 	return a.project.ModuleOf(a.files[k.File].Name)
 }
 
 // findApplications finds the applications, and decides which of them each class is part of.
-func (a *annotations) findApplications() {
+func (a *accessReader) findApplications() {
 	for _, k := range a.Types {
 		if a.isApplicationClass(k) {
 			a.apps = append(a.apps, &application{name: syntax.SimpleName(k.Name), main: k, modules: a.moduleOf(k).Closure()})
@@ -108,7 +95,7 @@ func (a *annotations) findApplications() {
 	}
 }
 
-func (a *annotations) isApplicationClass(k *class) bool {
+func (a *accessReader) isApplicationClass(k *class) bool {
 	if k.IsAnnotation || k.IsAbstract {
 		return false
 	}
@@ -116,7 +103,7 @@ func (a *annotations) isApplicationClass(k *class) bool {
 	return a.has(k.Annotations, "SpringBootApplication SpringCloudApplication") || hasMain && a.has(k.Annotations, "EnableAutoConfiguration SpringBootConfiguration")
 }
 
-func (a *annotations) scannedBy(app *application) []string {
+func (a *accessReader) scannedBy(app *application) []string {
 	packages := []string{app.main.packageName()}
 	for _, an := range a.expand(app.main.Annotations) {
 		if !isAmong(an.Name, "SpringBootApplication ComponentScan") {
@@ -139,7 +126,7 @@ func (a *annotations) scannedBy(app *application) []string {
 }
 
 // assignClass records the applications that have a class, and among them those that serve its routes.
-func (a *annotations) assignClass(k *class) {
+func (a *accessReader) assignClass(k *class) {
 	module := a.moduleOf(k)
 	owns := func(app *application) bool { return app.modules[0] == module && app.scans(k) }
 	isOwned := slices.ContainsFunc(a.apps, owns)
@@ -156,22 +143,4 @@ func (a *annotations) assignClass(k *class) {
 	a.serving[k] = preferring(scanning, func(app *application) bool {
 		return !slices.ContainsFunc(scanning, func(outer *application) bool { return slices.Contains(outer.modules[1:], app.modules[0]) })
 	})
-}
-
-// those returns the items that pass a test.
-func those[T any](items []T, test func(T) bool) (passing []T) {
-	for _, item := range items {
-		if test(item) {
-			passing = append(passing, item)
-		}
-	}
-	return passing
-}
-
-// preferring returns the items that pass a test or, if none does, all.
-func preferring[T any](items []T, test func(T) bool) []T {
-	if passing := those(items, test); passing != nil {
-		return passing
-	}
-	return items
 }

@@ -10,7 +10,7 @@ import (
 )
 
 // withBeanCode adds to the terms that call a bean, such as @rights.isAdmin(), what the bean's code says.
-func (a *annotations) withBeanCode(d disjunction) disjunction {
+func (a *accessReader) withBeanCode(d disjunction) disjunction {
 	for _, clause := range d {
 		for i := range clause {
 			t := &clause[i]
@@ -31,7 +31,7 @@ func (a *annotations) withBeanCode(d disjunction) disjunction {
 
 // shortcutsIn returns the callers whom a bean lets through before it looks at its arguments, as in
 // "return isRoot() || mayEdit(id)". They need only the rest of the clause.
-func (a *annotations) shortcutsIn(d disjunction) (found disjunction) {
+func (a *accessReader) shortcutsIn(d disjunction) (found disjunction) {
 	for _, clause := range d {
 		for i, t := range clause {
 			methods := a.methodsBehind(t.via)
@@ -76,7 +76,7 @@ func shortcutsOf(m *syntax.Method, depth int) (names []string) {
 }
 
 // methodsBehind returns the methods that "@bean.name" or "T(a.Type).name" may run.
-func (a *annotations) methodsBehind(call string) (methods []*syntax.Method) {
+func (a *accessReader) methodsBehind(call string) (methods []*syntax.Method) {
 	match := constantName.FindStringSubmatch(call)
 	if match == nil {
 		return nil

@@ -16,7 +16,7 @@ import (
 
 // bodies adds to endpoints what their code does: its guards, and the data that it touches.
 type bodies struct {
-	*annotations
+	*accessReader
 	store   *storage.Store
 	checks  *checks.Analysis
 	handled []handled
@@ -30,8 +30,8 @@ type handled struct {
 	handler  syntax.Callee
 }
 
-func newBodies(a *annotations, configuration []source.File) *bodies {
-	b := &bodies{annotations: a, store: storage.New(a.program, configuration), tables: map[*storage.Table]*model.Type{}}
+func newBodies(a *accessReader, configuration []source.File) *bodies {
+	b := &bodies{accessReader: a, store: storage.New(a.program, configuration), tables: map[*storage.Table]*model.Type{}}
 	stated := map[string]bool{}
 	for _, meaning := range a.meanings {
 		stated[meaning.Name] = true

@@ -65,7 +65,7 @@ func (a *assigner) wordConditions(nameOf func(grantee) string) {
 
 // wordHandlers is wordConditions for the handlers whose expressions test their arguments. An endpoint's guards cannot
 // hold such a test, so the grants that were made of them are made anew.
-func (a *annotations) wordHandlers(routes []*route, endpoints []*model.Endpoint, nameOf func(grantee) string) {
+func (a *accessReader) wordHandlers(routes []*route, endpoints []*model.Endpoint, nameOf func(grantee) string) {
 	served := map[string][]int{}
 	var handlers []string
 	for i, e := range endpoints {
@@ -110,7 +110,7 @@ func unconditionalGuards(r *route, e *model.Endpoint) (guards []guard, declared 
 }
 
 // regrant replaces the conditional grants of a handler if some of the new ones fit. It reports whether all do.
-func (a *annotations) regrant(method methodKey, grants []grant, nameOf func(grantee) string) bool {
+func (a *accessReader) regrant(method methodKey, grants []grant, nameOf func(grantee) string) bool {
 	selector, roles := model.Ref(method.class.Name, method.name), a.result.Design.Roles
 	entries, fitting, others := map[*model.Node][]*model.Conditional{}, 0, 0
 	for _, g := range those(grants, func(g grant) bool { return g.when != "" }) {
@@ -141,7 +141,7 @@ func (a *annotations) regrant(method methodKey, grants []grant, nameOf func(gran
 }
 
 // closeGaps drops the gap of each guard whose handlers all have conditions that say what it asks.
-func (a *annotations) closeGaps(endpoints []*model.Endpoint, stated map[string]bool) {
+func (a *accessReader) closeGaps(endpoints []*model.Endpoint, stated map[string]bool) {
 	open := map[string]bool{}
 	for _, e := range endpoints {
 		for _, g := range e.Guards {

@@ -23,7 +23,7 @@ func truthOf(holds bool) truth {
 }
 
 // holds decides Spring's conditions on a bean. It also reports whether there are any.
-func (a *annotations) holds(app *application, list []annotation) (result truth, conditional bool) {
+func (a *accessReader) holds(app *application, list []annotation) (result truth, conditional bool) {
 	result = yes
 	for _, an := range a.expand(list) {
 		own := maybe
@@ -77,8 +77,8 @@ func (app *application) meets(expression string) truth {
 	return maybe
 }
 
-// beanHolds is [annotations.holds] for a method that makes a bean, with the classes around it.
-func (a *annotations) beanHolds(app *application, k *class, m *method) (truth, bool) {
+// beanHolds is [accessReader.holds] for a method that makes a bean, with the classes around it.
+func (a *accessReader) beanHolds(app *application, k *class, m *method) (truth, bool) {
 	list := slices.Clone(cmp.Or(m, &method{}).Annotations)
 	for around := a.syntaxOf(k); around != nil; around = around.Outer {
 		list = append(list, a.Types[around.ID].Annotations...)

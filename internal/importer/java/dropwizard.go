@@ -10,7 +10,7 @@ import (
 
 // dropwizardPath returns the path below which a class serves resources, if it is Dropwizard's application class.
 // The configuration file prevails over the code.
-func (a *annotations) dropwizardPath(app *application, k *class) (path string, is bool) {
+func (a *accessReader) dropwizardPath(app *application, k *class) (path string, is bool) {
 	if !k.imports("io.dropwizard.") || !k.lists("Application") {
 		return "", false
 	}

@@ -13,7 +13,7 @@ import (
 
 // addAccess adds the endpoints, and the roles that their guards and other methods' annotations name.
 func (b *builder) addAccess(configuration []source.File) {
-	a := newAnnotations(b, project.New(configuration))
+	a := newAccessReader(b, project.New(configuration))
 	var routes []*route
 	var hierarchy []inclusion
 	for _, app := range a.apps {
@@ -45,7 +45,7 @@ func (b *builder) addAccess(configuration []source.File) {
 
 // guardRoutes adds the URL rules and the guards of called beans. A route for any method
 // gets a twin for each method that the URL rules treat in a way of its own.
-func (a *annotations) guardRoutes(app *application, routes []*route) (all []*route) {
+func (a *accessReader) guardRoutes(app *application, routes []*route) (all []*route) {
 	firewalls, dormant := a.firewallsOf(app)
 	firewalls = append(firewalls, a.impliedFirewall(routes, firewalls))
 	rulesFor := func(r *route, method string) (guards []guard) {
@@ -54,7 +54,7 @@ func (a *annotations) guardRoutes(app *application, routes []*route) (all []*rou
 		}
 		return append(guards, dormant.beyond(guards, r, method)...)
 	}
-	inner := &innerGuards{annotations: a, app: app, reached: map[*syntax.Method][]guard{}, guarded: map[*syntax.Method][]guard{}}
+	inner := &innerGuards{accessReader: a, app: app, reached: map[*syntax.Method][]guard{}, guarded: map[*syntax.Method][]guard{}}
 	for _, r := range routes {
 		if r.handler != nil {
 			hasOwn := slices.ContainsFunc(r.guards, func(g guard) bool { return g.notInForce == "" })
@@ -65,7 +65,10 @@ func (a *annotations) guardRoutes(app *application, routes []*route) (all []*rou
 			}
 		}
 		rules := rulesFor(r, r.method)
-		for method := range strings.FieldsSeq(map[string]string{model.AnyMethod: "GET POST PUT DELETE PATCH"}[r.method]) {
+		for _, method := range []string{"GET", "POST", "PUT", "DELETE", "PATCH"} {
+			if r.method != model.AnyMethod {
+				break
+			}
 			isMapped := func(other *route) bool { return other.method == method && other.path == r.path }
 			if own := rulesFor(r, method); !slices.EqualFunc(own, rules, guard.asksTheSameAs) && !slices.ContainsFunc(routes, isMapped) {
 				twin := *r

@@ -62,7 +62,7 @@ func (op operation) declarations() []*method {
 
 // grantsOf returns who may invoke an operation that serves no route. Where it is not
 // certain that a guard applies to an entry point, that includes (unguarded).
-func (a *annotations) grantsOf(op operation) (found []grant) {
+func (a *accessReader) grantsOf(op operation) (found []grant) {
 	m, isEntry := op.implementation, a.isEntryPoint(op)
 	guards := those(a.guardsOn(a.serving[op.on][0], op, isEntry), func(g guard) bool { return g.notInForce == "" && !g.afterwards })
 	if len(guards) > 0 {
@@ -79,7 +79,7 @@ func (a *annotations) grantsOf(op operation) (found []grant) {
 
 // isEntryPoint reports whether an operation can be invoked from outside the program.
 // When in doubt it reports true.
-func (a *annotations) isEntryPoint(op operation) bool {
+func (a *accessReader) isEntryPoint(op operation) bool {
 	k, m := op.on, op.implementation
 	isMapped := func(m *method) bool { return a.has(m.Annotations, entryAnnotations) }
 	switch {

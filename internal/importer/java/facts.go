@@ -1,6 +1,9 @@
 package java
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/rolewright/rolewright/internal/importer/code"
 	"github.com/rolewright/rolewright/internal/importer/java/syntax"
 	"github.com/rolewright/rolewright/model"
@@ -66,4 +69,24 @@ type use struct {
 	Mode                    model.Mode
 	Method, Owner, On, Line int
 	Field, Receiver         string
+}
+
+func (k *class) packageName() string {
+	return strings.TrimSuffix(strings.TrimSuffix(k.Qualified, k.Name), ".")
+}
+
+func (k *class) isIn(packages ...string) bool {
+	return slices.ContainsFunc(packages, func(name string) bool { return name == "" || strings.HasPrefix(k.Qualified, name+".") })
+}
+
+// imports reports whether a class imports something from a package.
+func (k *class) imports(prefix string) bool {
+	return slices.ContainsFunc(k.Imports, func(name string) bool { return strings.HasPrefix(name, prefix) })
+}
+
+// lists reports whether a type or an ancestor names a supertype, which may be missing.
+func (k *class) lists(names string) bool {
+	return slices.ContainsFunc(k.ancestry, func(above *class) bool {
+		return slices.ContainsFunc(above.Listed, func(name string) bool { return isAmong(name, names) })
+	})
 }

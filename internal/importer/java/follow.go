@@ -9,7 +9,7 @@ import (
 )
 
 // follow traces a method of a bean that configures the application.
-func (a *annotations) follow(app *application, k *class, m *syntax.Method) setup.Trace {
+func (a *accessReader) follow(app *application, k *class, m *syntax.Method) setup.Trace {
 	context := setup.Context{Settings: app.settings}
 	for _, member := range app.classes {
 		context.Classes = append(context.Classes, a.syntaxOf(member))
@@ -21,10 +21,8 @@ func (a *annotations) follow(app *application, k *class, m *syntax.Method) setup
 	return trace
 }
 
-func (a *annotations) syntaxOf(k *class) *syntax.Class { return a.program.Classes[a.ids[k]] }
-
 // whereIs returns where a call or key is written, or else a fallback.
-func (a *annotations) whereIs(v *setup.Value, fallback model.Position) model.Position {
+func (a *accessReader) whereIs(v *setup.Value, fallback model.Position) model.Position {
 	if v.Node == nil {
 		return fallback
 	}
@@ -32,7 +30,7 @@ func (a *annotations) whereIs(v *setup.Value, fallback model.Position) model.Pos
 }
 
 // eachMethod visits the methods, own or inherited, of the application's concrete classes.
-func (a *annotations) eachMethod(app *application, visit func(k *class, m *syntax.Method)) {
+func (a *accessReader) eachMethod(app *application, visit func(k *class, m *syntax.Method)) {
 	for _, k := range those(app.classes, func(k *class) bool { return !k.IsAbstract }) {
 		own := a.syntaxOf(k)
 		for _, above := range own.Ancestry() {

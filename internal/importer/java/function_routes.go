@@ -9,7 +9,7 @@ import (
 )
 
 // functionRoutes returns the routes of Spring's router functions.
-func (a *annotations) functionRoutes(app *application) (routes []*route) {
+func (a *accessReader) functionRoutes(app *application) (routes []*route) {
 	servlet := a.dispatcherPath(app)
 	a.eachMethod(app, func(k *class, m *syntax.Method) {
 		if !m.Returns.Is("RouterFunction") || m.Body() == nil || m.Annotations.Find("Bean", "Override") == nil {
@@ -37,7 +37,7 @@ func (a *annotations) functionRoutes(app *application) (routes []*route) {
 }
 
 // routerFilters returns a guard for each filter around a route that can turn a caller away.
-func (a *annotations) routerFilters(route *setup.Value, calls []*setup.Value, nests map[*setup.Value]*setup.Value) (guards []guard) {
+func (a *accessReader) routerFilters(route *setup.Value, calls []*setup.Value, nests map[*setup.Value]*setup.Value) (guards []guard) {
 	for _, call := range those(calls, func(call *setup.Value) bool { return call.Is(setup.Call, "filter", "before") }) {
 		filter, applies := call.Item(0), false
 		for inner := route; inner != nil; inner = nests[inner] {
@@ -88,7 +88,7 @@ func nestsOf(calls []*setup.Value) map[*setup.Value]*setup.Value {
 }
 
 // predicateOf returns the method and path that a call asks for, by its name, its pattern or its RequestPredicate.
-func (a *annotations) predicateOf(call *setup.Value) (method, path string) {
+func (a *accessReader) predicateOf(call *setup.Value) (method, path string) {
 	method = model.AnyMethod
 	if isAmong(call.Name, httpMethods) {
 		method = call.Name
@@ -122,7 +122,7 @@ func (a *annotations) predicateOf(call *setup.Value) (method, path string) {
 
 // operationOf returns the method that a handler is, or that a lambda hands the request to.
 // Any other lambda is part of the method that it is written in.
-func (a *annotations) operationOf(handler *setup.Value, k *class, around *syntax.Method) operation {
+func (a *accessReader) operationOf(handler *setup.Value, k *class, around *syntax.Method) operation {
 	m, n := around, handler.Node
 	if n.Is(syntax.Lambda) {
 		n = n.Kid(1)

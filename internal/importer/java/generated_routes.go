@@ -9,7 +9,7 @@ import (
 
 // generatedRoutes returns the routes of methods that implement an interface which is
 // missing, from the OpenAPI file that it is generated from.
-func (a *annotations) generatedRoutes(app *application, servlet, base string, unmapped []operation) (routes []*route) {
+func (a *accessReader) generatedRoutes(app *application, servlet, base string, unmapped []operation) (routes []*route) {
 	var lost []operation
 	for _, op := range unmapped {
 		m, missing := op.implementation, a.missingAPIs(op.on)
@@ -36,7 +36,7 @@ func (a *annotations) generatedRoutes(app *application, servlet, base string, un
 }
 
 // missingAPIs returns the supertypes that are not in the source and may declare routes.
-func (a *annotations) missingAPIs(k *class) (names []string) {
+func (a *accessReader) missingAPIs(k *class) (names []string) {
 	for _, above := range a.syntaxOf(k).Ancestry() {
 		for _, t := range above.Supers {
 			if t.Class == nil && t.Name != "ErrorController" && hasWord(words.OfName(t.Name), "api apis resource resources controller endpoint endpoints client service") {

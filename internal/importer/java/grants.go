@@ -17,7 +17,7 @@ type grant struct {
 }
 
 // grants returns the grants for the callers who pass every one of the guards, of which there is at least one.
-func (a *annotations) grants(guards []guard) (found []grant) {
+func (a *accessReader) grants(guards []guard) (found []grant) {
 	clauses := a.asMeant(guards[0])
 	for _, g := range guards[1:] {
 		product, ok := conjoin(clauses, a.asMeant(g))
@@ -33,7 +33,7 @@ func (a *annotations) grants(guards []guard) (found []grant) {
 }
 
 // asMeant returns whom a guard allows, by what the design says of its name.
-func (a *annotations) asMeant(g guard) disjunction {
+func (a *accessReader) asMeant(g guard) disjunction {
 	named := map[string]grantee{}
 	written := g.inDesign(func(who grantee) string {
 		named[who.name] = who

@@ -13,7 +13,7 @@ func TestGuardsWithTooManyCombinationsGrantOnlyConditionally(t *testing.T) {
 		}
 		return guard{name: "@" + name, allows: anyOf(roles, asRole)}
 	}
-	grants := (&annotations{builder: &builder{}}).grants([]guard{many("First"), many("Second")})
+	grants := (&accessReader{builder: &builder{}}).grants([]guard{many("First"), many("Second")})
 	if len(grants) != 20 {
 		t.Errorf("there are %d grants", len(grants))
 	}

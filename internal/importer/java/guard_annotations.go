@@ -8,7 +8,7 @@ import (
 )
 
 // allowedBy returns whom a library's security annotation allows. Outside Spring, s has nothing switched on.
-func (a *annotations) allowedBy(p placed, s methodSecurity) (found disjunction) {
+func (a *accessReader) allowedBy(p placed, s methodSecurity) (found disjunction) {
 	names := a.namesIn(p, "value")
 	switch p.Name {
 	case "PermitAll":
@@ -56,7 +56,7 @@ func joined(names []string, as func(string) grantee, all bool) disjunction {
 }
 
 // namesIn returns the values of an argument, with the name of a constant in place of a value that is missing.
-func (a *annotations) namesIn(p placed, argument string) (names []string) {
+func (a *accessReader) namesIn(p placed, argument string) (names []string) {
 	for _, v := range p.values(argument) {
 		name := v.name()
 		if !v.Known && !isAmong(p.Name, "PreAuthorize PostAuthorize") && !isAmong(name, "IS_ANONYMOUS IS_AUTHENTICATED DENY_ALL") {

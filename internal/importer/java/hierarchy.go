@@ -10,7 +10,7 @@ import (
 )
 
 // hierarchyOf reads the role hierarchy, as text or from its builder.
-func (a *annotations) hierarchyOf(app *application) (steps []inclusion) {
+func (a *accessReader) hierarchyOf(app *application) (steps []inclusion) {
 	addText := func(text string, at model.Position) {
 		words := strings.Fields(strings.ReplaceAll(text, ">", " > "))
 		for i := 1; i+1 < len(words); i++ {

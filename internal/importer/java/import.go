@@ -1,9 +1,26 @@
 // Package java imports Java code.
 //
-// A Java program in the folder "front" runs on the JDK's compiler API and reports
-// the code's declarations, calls and annotations. This package turns that report
-// into a design's types and methods,
-// finds the routes, and makes roles of their guards.
+// A Java program in the folder "front" runs on the JDK's compiler API. It reports the code's
+// declarations, calls and annotations as facts, and its bodies as syntax trees. The libraries
+// are absent, so they are known by their names. From that report, this package works in steps:
+//
+//  1. A builder makes the design's types and methods (types.go).
+//  2. An accessReader sorts the classes into applications (application.go), and finds the routes
+//     of each (the files named *_routes.go).
+//  3. It gives each route its declared guards: annotations (operation_guards.go), URL rules
+//     (url_rules.go), and those of the beans that it calls (inner_guards.go). Whom a guard allows
+//     is a disjunction (spel.go), whatever it was written in.
+//  4. An assigner makes roles of the guards, and assigns the methods that serve no route (roles.go).
+//  5. The guards that are written as statements, and the data of each route, come last (bodies.go).
+//
+// The subpackages do not import this one:
+//
+//   - syntax holds the trees, and says which methods a call may run.
+//   - project reads build files, settings and XML.
+//   - setup follows configuring code, and lists its calls to libraries.
+//   - storage finds entities, repositories and SQL.
+//   - checks finds the guards in statements, filters and aspects.
+//   - flow finds what a handler reads, writes and returns.
 package java
 
 import (

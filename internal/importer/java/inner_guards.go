@@ -13,7 +13,7 @@ const onSomeBranches = "a branch that calls a guarded bean is taken"
 
 // innerGuards finds the guards on the beans that a handler calls.
 type innerGuards struct {
-	*annotations
+	*accessReader
 	app     *application
 	reached map[*syntax.Method][]guard
 	guarded map[*syntax.Method][]guard

@@ -6,17 +6,17 @@ import (
 	"github.com/rolewright/rolewright/internal/text/words"
 )
 
-// isLibrarys reports whether an annotation is of an unknown library that is absent, and no code here reads it.
-func (a *annotations) isLibrarys(an *annotation) bool {
+// isOfAbsentLibrary reports whether an annotation is of an unknown library that is absent, and no code here reads it.
+func (a *accessReader) isOfAbsentLibrary(an *annotation) bool {
 	o := a.own[an.Name]
 	return o != nil && !o.isRead() && !o.meant && a.declarationOf(an) == nil && !a.isKnownGuard(an) && !an.isDocumentation()
 }
 
 // exemption returns the annotation by which a route asks a library to waive the sign-in, or nil.
-func (a *annotations) exemption(r *route) *annotation {
+func (a *accessReader) exemption(r *route) *annotation {
 	for i := range r.annotations {
 		an := &r.annotations[i]
-		if !a.isLibrarys(an) || an.Name == "SaIgnore" {
+		if !a.isOfAbsentLibrary(an) || an.Name == "SaIgnore" {
 			continue
 		}
 		o := a.own[an.Name]
@@ -29,7 +29,7 @@ func (a *annotations) exemption(r *route) *annotation {
 
 // impliedFirewall stands for a library's filter that is not in the tree. Where some routes have its
 // annotation to waive the sign-in, and no other rules are found, the rest must need one.
-func (a *annotations) impliedFirewall(routes []*route, others []firewall) firewall {
+func (a *accessReader) impliedFirewall(routes []*route, others []firewall) firewall {
 	i := slices.IndexFunc(routes, func(r *route) bool { return a.exemption(r) != nil })
 	if i < 0 || slices.ContainsFunc(others, firewall.hasRules) {
 		return nil

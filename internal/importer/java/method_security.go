@@ -41,7 +41,7 @@ type methodSecurity struct {
 	doubt        func() // records a gap, once a guard depends on it
 }
 
-func (a *annotations) methodSecurityOf(app *application) methodSecurity {
+func (a *accessReader) methodSecurityOf(app *application) methodSecurity {
 	s := methodSecurity{on: map[string]bool{}, prefix: "ROLE_", doubt: func() {}}
 	enable := func(legacy, pre, secured, jakarta bool) {
 		s.legacy, s.declared = legacy || s.legacy, true
@@ -97,11 +97,11 @@ func (a *annotations) methodSecurityOf(app *application) methodSecurity {
 }
 
 // mentions reports whether the methods of a class use one of some names.
-func (a *annotations) mentions(k *class, names string) bool {
+func (a *accessReader) mentions(k *class, names string) bool {
 	return slices.ContainsFunc(a.syntaxOf(k).Methods, func(m *syntax.Method) bool { return mentionsAny(m.Body(), names) })
 }
 
-func (a *annotations) rolePrefixIn(k *class, prefix string) string {
+func (a *accessReader) rolePrefixIn(k *class, prefix string) string {
 	for _, m := range a.syntaxOf(k).Methods {
 		if !m.Returns.Is("GrantedAuthorityDefaults") {
 			continue
@@ -116,7 +116,7 @@ func (a *annotations) rolePrefixIn(k *class, prefix string) string {
 }
 
 // isKnownGuard tells a library's security annotation from a project's own of the same name.
-func (a *annotations) isKnownGuard(an *annotation) bool {
+func (a *accessReader) isKnownGuard(an *annotation) bool {
 	if !isAmong(an.Name, knownGuards) {
 		return false
 	} else if an.Qualified != "" {
@@ -125,6 +125,6 @@ func (a *annotations) isKnownGuard(an *annotation) bool {
 	return a.declarationOf(an) == nil && (!isAmong(an.Name, "Secured PreAuthorize") || an.values("value") != nil)
 }
 
-func (a *annotations) countGuards(list []annotation) int {
+func (a *accessReader) countGuards(list []annotation) int {
 	return len(those(a.expand(list), func(an annotation) bool { return a.isKnownGuard(&an) && an.Name != postKind || a.ownGuard(&an) != nil }))
 }

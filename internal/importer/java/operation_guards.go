@@ -14,7 +14,7 @@ type placed struct {
 }
 
 // annotationsOn returns the annotations of an operation's declarations and then of its types, the nearest first.
-func (a *annotations) annotationsOn(op operation) (all []placed) {
+func (a *accessReader) annotationsOn(op operation) (all []placed) {
 	for _, m := range op.declarations() {
 		for _, an := range a.expand(m.Annotations) {
 			all = append(all, placed{an, m.class, m})
@@ -29,7 +29,7 @@ func (a *annotations) annotationsOn(op operation) (all []placed) {
 }
 
 // guardsOn returns the guards that annotations put on an operation, in force or not.
-func (a *annotations) guardsOn(app *application, op operation, isEntry bool) (guards []guard) {
+func (a *accessReader) guardsOn(app *application, op operation, isEntry bool) (guards []guard) {
 	m := op.implementation
 	all := those(a.annotationsOn(op), func(p placed) bool { return p.method != nil || isEntry || m.IsPublic && !m.IsStatic })
 	known := those(all, func(p placed) bool { return a.isKnownGuard(&p.annotation) })
@@ -91,7 +91,7 @@ func hiddenFromProxy(op operation) string {
 	return ""
 }
 
-func (a *annotations) knownGuard(app *application, op operation, p placed) guard {
+func (a *accessReader) knownGuard(app *application, op operation, p placed) guard {
 	g := guard{name: "@" + p.Name, at: a.at(p.class.File, p.Line), afterwards: p.Name == postKind}
 	s, m := app.security, op.implementation
 	isJakarta, isMicronaut := isAmong(p.Name, jakartaKind), usesMicronaut(op.on)
@@ -110,7 +110,10 @@ func (a *annotations) knownGuard(app *application, op operation, p placed) guard
 			a.result.Gapf(g.at, "the name %s is completed at run time, so the design has one role for all that it may stand for", name)
 		}
 	}
-	kind := map[bool]string{false: p.Name, true: jakartaKind}[isJakarta]
+	kind := p.Name
+	if isJakarta {
+		kind = jakartaKind
+	}
 	switch {
 	case !inSpring && app.security.signsInFirst && !app.security.checksRoles && isAmong(p.Name, "RolesAllowed DenyAll"):
 		g.notInForce = "Dropwizard only asks for a sign-in, unless RolesAllowedDynamicFeature is registered"

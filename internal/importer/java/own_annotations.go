@@ -58,7 +58,7 @@ var (
 )
 
 // findOwnAnnotations finds the code that reads each annotation, and decides what the annotation does.
-func (a *annotations) findOwnAnnotations() {
+func (a *accessReader) findOwnAnnotations() {
 	a.own = map[string]*ownAnnotation{}
 	for _, k := range a.Types {
 		lists := [][]annotation{k.Annotations}
@@ -120,10 +120,6 @@ func namesReadBy(m *syntax.Method) (names []string) {
 		}
 	}
 	return names
-}
-
-func hasWord(parts []string, among string) bool {
-	return slices.ContainsFunc(parts, func(word string) bool { return isAmong(word, among) })
 }
 
 func (o *ownAnnotation) classify(name string, isInSource bool) {

@@ -10,7 +10,7 @@ import (
 )
 
 // ownGuard returns what is known of an annotation that is no known library's and restricts access, or nil.
-func (a *annotations) ownGuard(an *annotation) *ownAnnotation {
+func (a *accessReader) ownGuard(an *annotation) *ownAnnotation {
 	o := a.own[an.Name]
 	if o == nil || o.effect != restricts || a.isKnownGuard(an) || an.isDocumentation() {
 		return nil
@@ -28,7 +28,7 @@ func (a *annotations) ownGuard(an *annotation) *ownAnnotation {
 }
 
 // ownGuardsOn returns a guard for each of the project's own annotations, from the nearest place that has it.
-func (a *annotations) ownGuardsOn(all []placed) (guards []guard) {
+func (a *accessReader) ownGuardsOn(all []placed) (guards []guard) {
 	nearest := map[string]placed{}
 	for _, p := range all {
 		o := a.ownGuard(&p.annotation)
@@ -57,7 +57,7 @@ var (
 
 // askedBy reads the arguments of one of the project's own annotations. The values of one
 // argument are alternatives, and those of several, such as a resource and an action, make up one name.
-func (a *annotations) askedBy(an *annotation, o *ownAnnotation) disjunction {
+func (a *accessReader) askedBy(an *annotation, o *ownAnnotation) disjunction {
 	var lists [][]string
 	var classes []string
 	nested, needAll := disjunction{{}}, o.needAll
@@ -110,7 +110,7 @@ func (a *annotations) askedBy(an *annotation, o *ownAnnotation) disjunction {
 
 // argumentsOf returns an annotation's arguments and defaults that are not empty, in an order
 // that does not depend on how they are written.
-func (a *annotations) argumentsOf(an *annotation) (arguments []annotationArgument) {
+func (a *accessReader) argumentsOf(an *annotation) (arguments []annotationArgument) {
 	if k := a.declarationOf(an); k != nil {
 		for _, element := range k.methods {
 			values := an.values(element.Name)

@@ -7,7 +7,7 @@ import (
 )
 
 // repositoryRoutes returns what Spring Data REST exports.
-func (a *annotations) repositoryRoutes(app *application) (routes []*route) {
+func (a *accessReader) repositoryRoutes(app *application) (routes []*route) {
 	all := app.uses("spring-boot-starter-data-rest") && !strings.EqualFold(app.settings.Text("spring.data.rest.detection-strategy"), "annotated")
 	for _, k := range app.classes {
 		resource, entity := a.find(k.Annotations, "RepositoryRestResource RestResource"), a.entityOf(k)
@@ -27,7 +27,7 @@ var repositoryOperations = []struct{ method, path, name string }{
 	{"GET", "", "findAll"}, {"POST", "", "save"}, {"GET", "{id}", "findById"}, {"PUT", "{id}", "save"}, {"PATCH", "{id}", "save"}, {"DELETE", "{id}", "deleteById"},
 }
 
-func (a *annotations) routesOfRepository(app *application, k *class, base string) (routes []*route) {
+func (a *accessReader) routesOfRepository(app *application, k *class, base string) (routes []*route) {
 	declared := map[string]operation{}
 	add := func(verb, path string, op operation) {
 		if op.implementation != nil {
@@ -61,12 +61,12 @@ func (a *annotations) routesOfRepository(app *application, k *class, base string
 	return routes
 }
 
-func (a *annotations) inheritsCrud(k *class) bool {
+func (a *accessReader) inheritsCrud(k *class) bool {
 	return k.lists("CrudRepository ListCrudRepository JpaRepository MongoRepository PagingAndSortingRepository Neo4jRepository ElasticsearchRepository CassandraRepository")
 }
 
 // entityOf returns the name of the type that a Spring Data repository stores, or "".
-func (a *annotations) entityOf(k *class) string {
+func (a *accessReader) entityOf(k *class) string {
 	for _, t := range a.syntaxOf(k).Supers {
 		if strings.HasSuffix(t.Name, "Repository") && len(t.Args) > 0 && t.Args[0] != nil && !t.Args[0].IsVariable {
 			return t.Args[0].Name

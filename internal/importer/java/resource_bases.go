@@ -16,7 +16,7 @@ type resourceBase struct {
 	classes  []string // the simple names of those that it registers
 }
 
-func (a *annotations) resourceBases(app *application) (bases []resourceBase) {
+func (a *accessReader) resourceBases(app *application) (bases []resourceBase) {
 	if path := app.settings.Text("quarkus.rest.path", "quarkus.resteasy-reactive.path", "quarkus.resteasy.path", "spring.jersey.application-path", "cxf.path"); path != "" {
 		return []resourceBase{{path: path}}
 	}
@@ -81,7 +81,7 @@ func isResourceServlet(class string) bool {
 }
 
 // baseFor reads which resources an application class names.
-func (a *annotations) baseFor(k *class, path string) resourceBase {
+func (a *accessReader) baseFor(k *class, path string) resourceBase {
 	base := resourceBase{path: path, near: k.packageName()}
 	for _, m := range a.syntaxOf(k).Methods {
 		for n := range m.Body().All() {

@@ -8,7 +8,7 @@ import (
 )
 
 // resourceRoutes returns the routes of JAX-RS resources and their sub-resources.
-func (a *annotations) resourceRoutes(app *application) (routes []*route) {
+func (a *accessReader) resourceRoutes(app *application) (routes []*route) {
 	bases := a.resourceBases(app)
 	for _, k := range a.served(app) {
 		root := a.findInAncestry(k, "Path")
@@ -29,7 +29,7 @@ func (a *annotations) resourceRoutes(app *application) (routes []*route) {
 }
 
 // routesOfResource returns the routes of the last of some classes, each of which has a locator for the next.
-func (a *annotations) routesOfResource(app *application, base, path string, within []*class) (routes []*route) {
+func (a *accessReader) routesOfResource(app *application, base, path string, within []*class) (routes []*route) {
 	const deepest = 8
 	for _, op := range a.operations(within[len(within)-1]) {
 		_, m := a.findOn(op, httpMethods+" HttpMethod Path")
@@ -70,7 +70,7 @@ func (a *annotations) routesOfResource(app *application, base, path string, with
 const maxLocatorSteps = 20_000
 
 // locatedBy returns the resource classes that a sub-resource locator makes or is declared to return.
-func (a *annotations) locatedBy(locator *method) []*class {
+func (a *accessReader) locatedBy(locator *method) []*class {
 	m := a.declared[locator]
 	if m == nil {
 		return nil
@@ -100,7 +100,7 @@ func (a *annotations) locatedBy(locator *method) []*class {
 }
 
 // withQuarkusDefault gives a route with no security annotation what the settings say of such routes.
-func (a *annotations) withQuarkusDefault(r *route) *route {
+func (a *accessReader) withQuarkusDefault(r *route) *route {
 	roles := r.app.settings.List("quarkus.security.jaxrs.default-roles-allowed")
 	if r.guards == nil && (roles != nil || r.app.settings.Text("quarkus.security.jaxrs.deny-unannotated-endpoints") == "true") {
 		allows := anyOf(roles, func(name string) grantee { return methodSecurity{}.granteeOf("RolesAllowed", name) })

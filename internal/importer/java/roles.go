@@ -13,7 +13,7 @@ import (
 
 // assigner turns grants into assignments.
 type assigner struct {
-	*annotations
+	*accessReader
 	wanted   map[methodKey][]grant // by the annotations
 	assigned map[methodKey][]grant
 	nodes    map[grantee]*model.Node
@@ -34,8 +34,8 @@ func covers(grants []grant, g grant) bool {
 
 // addRoles assigns the methods that serve no route to those whom their annotations allow.
 // It returns the names that the design has for grantees, those of the routes' guards included.
-func (an *annotations) addRoles(routes []*route, hierarchy []inclusion) func(grantee) string {
-	a := &assigner{annotations: an, wanted: map[methodKey][]grant{}, assigned: map[methodKey][]grant{}, nodes: map[grantee]*model.Node{}}
+func (an *accessReader) addRoles(routes []*route, hierarchy []inclusion) func(grantee) string {
+	a := &assigner{accessReader: an, wanted: map[methodKey][]grant{}, assigned: map[methodKey][]grant{}, nodes: map[grantee]*model.Node{}}
 	handlers := map[methodKey]bool{}
 	for _, r := range routes {
 		if r.handler != nil {
@@ -169,8 +169,14 @@ func (a *assigner) finish(hierarchy []inclusion) {
 		a.node(step.higher, step.at)
 		a.node(step.lower, step.at)
 	}
+	rank := func(who grantee) int { // the kinds of callers come before roles and authorities
+		if who.kind == caller {
+			return 0
+		}
+		return 1
+	}
 	grantees := slices.SortedFunc(maps.Keys(a.nodes), func(x, y grantee) int {
-		return cmp.Or(cmp.Compare(y.kind/caller, x.kind/caller), cmp.Compare(x.name, y.name), cmp.Compare(x.kind, y.kind))
+		return cmp.Or(cmp.Compare(rank(x), rank(y)), cmp.Compare(x.name, y.name), cmp.Compare(x.kind, y.kind))
 	})
 	var names source.Names
 	for _, who := range grantees {

@@ -48,7 +48,7 @@ func (r *route) pattern() string {
 var missingPart = regexp.MustCompile(`\$\{[^}]*\}|«[^»]*»`)
 
 // newRoute returns a route below a servlet's path, with the guards that its handler's annotations give it.
-func (a *annotations) newRoute(app *application, method, servlet, path string, op operation, at model.Position) *route {
+func (a *accessReader) newRoute(app *application, method, servlet, path string, op operation, at model.Position) *route {
 	r := &route{method: method, app: app, on: op.on, handler: op.implementation, at: at}
 	resolved, _ := app.settings.Resolve(path)
 	r.lookup = joinPaths(missingPart.ReplaceAllStringFunc(resolved, func(part string) string {
@@ -80,7 +80,7 @@ func (a *annotations) newRoute(app *application, method, servlet, path string, o
 }
 
 // served returns the concrete classes whose routes an application serves.
-func (a *annotations) served(app *application) []*class {
+func (a *accessReader) served(app *application) []*class {
 	return those(app.classes, func(k *class) bool { return !k.IsAbstract && slices.Contains(a.serving[k], app) })
 }
 
@@ -91,7 +91,7 @@ var otherFrameworks = [][2]string{
 	{"org.springframework.web.servlet.handler.SimpleUrlHandlerMapping", "SimpleUrlHandlerMapping"},
 }
 
-func (a *annotations) noteOtherFrameworks() {
+func (a *accessReader) noteOtherFrameworks() {
 	for _, framework := range otherFrameworks {
 		if i := slices.IndexFunc(a.Types, func(k *class) bool { return k.imports(framework[0]) }); i >= 0 {
 			a.result.Gapf(a.at(a.Types[i].File, a.Types[i].Line), "routes that are declared for %s are not read", framework[1])

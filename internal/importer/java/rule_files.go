@@ -11,7 +11,7 @@ import (
 )
 
 // fileFirewalls reads the URL rules that are kept in configuration files.
-func (a *annotations) fileFirewalls(app *application) (firewalls []firewall) {
+func (a *accessReader) fileFirewalls(app *application) (firewalls []firewall) {
 	lists := [][]urlRule{quarkusRules(app.settings)}
 	for _, f := range app.files(".xml", "security-constraint") {
 		lists = append(lists, constraintRules(project.ParseXML(f)))
@@ -27,7 +27,7 @@ func (a *annotations) fileFirewalls(app *application) (firewalls []firewall) {
 
 // ruleFiles is [application.files] for rules that a tree's only application may also load from
 // outside its package. Then the first such file is taken, with a gap.
-func (a *annotations) ruleFiles(app *application, extensions, text string) []source.File {
+func (a *accessReader) ruleFiles(app *application, extensions, text string) []source.File {
 	packaged := app.files(extensions, text)
 	for i := 0; packaged == nil && len(a.apps) == 1 && i < len(a.project.Modules); i++ {
 		if files := holding(a.project.Modules[i].Files, extensions, text); files != nil {

@@ -9,7 +9,7 @@ import (
 )
 
 // saTokenFirewalls reads the checks in Sa-Token's interceptor or filter. Each holds wherever its paths match.
-func (a *annotations) saTokenFirewalls(app *application) (firewalls []firewall) {
+func (a *accessReader) saTokenFirewalls(app *application) (firewalls []firewall) {
 	a.eachMethod(app, func(k *class, m *syntax.Method) {
 		if !m.Returns.Is("SaServletFilter", "SaReactorFilter") && (m.Name != "addInterceptors" || !mentionsAny(m.Body(), "SaInterceptor SaRouteInterceptor")) {
 			return

@@ -38,7 +38,7 @@ func declaredServlets(app *application) (servlets []declaredServlet) {
 }
 
 // servletRoutes returns the routes of the project's own servlets, however they are mapped.
-func (a *annotations) servletRoutes(app *application) (routes []*route) {
+func (a *accessReader) servletRoutes(app *application) (routes []*route) {
 	mapped := map[*class]bool{}
 	add := func(k *class, patterns []string, at model.Position) {
 		mapped[k] = true
@@ -65,7 +65,7 @@ func (a *annotations) servletRoutes(app *application) (routes []*route) {
 }
 
 // registered visits the servlets that a ServletRegistrationBean, addServlet or Guice's serve maps.
-func (a *annotations) registered(trace setup.Trace, visit func(k *class, patterns []string, at model.Position)) {
+func (a *accessReader) registered(trace setup.Trace, visit func(k *class, patterns []string, at model.Position)) {
 	for _, start := range trace.Calls {
 		if !start.Is(setup.Call, "ServletRegistrationBean", "addServlet", "serve") {
 			continue
@@ -95,7 +95,7 @@ func (a *annotations) registered(trace setup.Trace, visit func(k *class, pattern
 	}
 }
 
-func (a *annotations) routesOfServlet(app *application, k *class, pattern string, at model.Position) (routes []*route) {
+func (a *accessReader) routesOfServlet(app *application, k *class, pattern string, at model.Position) (routes []*route) {
 	if k.lists("DispatcherServlet ServletContainer HttpServletDispatcher") {
 		return nil
 	}
@@ -119,7 +119,7 @@ func (a *annotations) routesOfServlet(app *application, k *class, pattern string
 	return routes
 }
 
-func (a *annotations) servletSecurity(k *class, method string) []guard {
+func (a *accessReader) servletSecurity(k *class, method string) []guard {
 	an := a.findInAncestry(k, "ServletSecurity")
 	constraints := slices.Concat(those(an.values("httpMethodConstraints"), func(v annotationValue) bool { return v.Annotation.text("value") == method }), an.values("value"))
 	if len(constraints) == 0 {

@@ -10,7 +10,7 @@ import (
 )
 
 // shiroFirewalls reads Shiro's filter chain definitions from beans, XML and INI files.
-func (a *annotations) shiroFirewalls(app *application) (firewalls []firewall) {
+func (a *accessReader) shiroFirewalls(app *application) (firewalls []firewall) {
 	add := func(rules []urlRule) {
 		if list := (ruleList{scope: everything, rules: rules}); rules != nil {
 			a.noteDoubts(app, &list)
@@ -35,14 +35,14 @@ func (a *annotations) shiroFirewalls(app *application) (firewalls []firewall) {
 	return firewalls
 }
 
-func (a *annotations) shiroFilterNamed(class string) *setup.Value {
+func (a *accessReader) shiroFilterNamed(class string) *setup.Value {
 	if k := a.classNamed(nil, class); k != nil {
 		return &setup.Value{Kind: setup.Object, Class: a.syntaxOf(k)}
 	}
 	return &setup.Value{Kind: setup.Library, Name: class}
 }
 
-func (a *annotations) shiroRulesOfBean(bean *project.Element) []urlRule {
+func (a *accessReader) shiroRulesOfBean(bean *project.Element) []urlRule {
 	s := shiroFilter{own: map[string]*setup.Value{}}
 	var chains []project.Entry
 	for _, property := range bean.Children {
@@ -69,7 +69,7 @@ func (a *annotations) shiroRulesOfBean(bean *project.Element) []urlRule {
 	return s.rules(chains)
 }
 
-func (a *annotations) shiroRulesOfINI(entries []project.Entry) []urlRule {
+func (a *accessReader) shiroRulesOfINI(entries []project.Entry) []urlRule {
 	s := shiroFilter{own: map[string]*setup.Value{}}
 	for _, e := range entries {
 		switch {
@@ -83,7 +83,7 @@ func (a *annotations) shiroRulesOfINI(entries []project.Entry) []urlRule {
 	return s.rules(those(entries, func(e project.Entry) bool { return e.Section == "urls" }))
 }
 
-func (a *annotations) shiroRulesIn(trace setup.Trace, at model.Position) (rules []urlRule) {
+func (a *accessReader) shiroRulesIn(trace setup.Trace, at model.Position) (rules []urlRule) {
 	s := shiroFilter{own: map[string]*setup.Value{}}
 	for _, call := range trace.Calls {
 		if call.Name == "setLoginUrl" && call.Item(0).Is(setup.Text) {

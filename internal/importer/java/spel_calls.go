@@ -144,12 +144,3 @@ func isGenericCheck(parts []string) bool {
 		return isAmong(word, "read view write edit update delete remove create manage modify")
 	})
 }
-
-func commaSeparated(texts ...string) (items []string) {
-	for item := range strings.SplitSeq(strings.Join(texts, ","), ",") {
-		if item = strings.TrimSpace(item); item != "" {
-			items = append(items, item)
-		}
-	}
-	return items
-}

@@ -7,7 +7,7 @@ import (
 )
 
 // accessOf returns whom a call such as hasRole("X") allows, or the argument of access().
-func (a *annotations) accessOf(app *application, v *setup.Value) (allows disjunction) {
+func (a *accessReader) accessOf(app *application, v *setup.Value) (allows disjunction) {
 	e := expression{a.constant, app.security.prefix}
 	switch {
 	case v.Kind == setup.Text:

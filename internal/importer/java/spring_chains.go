@@ -25,7 +25,7 @@ type chain struct {
 
 // springFirewall returns the filter chains in order, as a deployment with no outside settings has them.
 // It also returns the chains that only other settings switch on.
-func (a *annotations) springFirewall(app *application) (f, dormant firewall) {
+func (a *accessReader) springFirewall(app *application) (f, dormant firewall) {
 	var chains []chain
 	a.eachMethod(app, func(k *class, m *syntax.Method) {
 		isBean := m.Annotations.Find("Bean") != nil
@@ -66,7 +66,7 @@ func (a *annotations) springFirewall(app *application) (f, dormant firewall) {
 	return f, dormant
 }
 
-func (a *annotations) defaultChain(app *application) (model.Position, bool) {
+func (a *accessReader) defaultChain(app *application) (model.Position, bool) {
 	for _, k := range app.classes {
 		if k.lists("WebSecurityConfigurerAdapter") || a.has(k.Annotations, "EnableWebSecurity EnableWebFluxSecurity") {
 			return a.at(k.File, k.Line), true
@@ -80,7 +80,7 @@ func (a *annotations) defaultChain(app *application) (model.Position, bool) {
 }
 
 // chooseChains leaves out the chains that the default settings switch off, unless that is all of them.
-func (a *annotations) chooseChains(chains []chain) []chain {
+func (a *accessReader) chooseChains(chains []chain) []chain {
 	chosen := preferring(preferring(chains, func(c chain) bool { return c.holds != no }), func(c chain) bool { return !c.fallback })
 	// A chain that only may be there does not open what another guards.
 	chosen = those(chosen, func(c chain) bool {
@@ -100,13 +100,16 @@ func (c chain) guardsSomething() bool {
 	return slices.ContainsFunc(c.rules, func(rule urlRule) bool { return !rule.allows.isOpen() })
 }
 
-func (a *annotations) readChain(app *application, k *class, m *syntax.Method) chain {
+func (a *accessReader) readChain(app *application, k *class, m *syntax.Method) chain {
 	c := chain{at: a.at(m.Class.File, m.Line), order: math.MaxInt32}
 	own := a.Methods[m.ID].Annotations
 	c.holds, c.conditional = a.beanHolds(app, k, a.Methods[m.ID])
 	c.fallback = a.has(own, "ConditionalOnMissingBean ConditionalOnDefaultWebSecurity") || a.has(k.Annotations, "ConditionalOnMissingBean ConditionalOnDefaultWebSecurity")
 	if m.Name == "configure" {
-		c.order = map[bool]int{false: 100, true: 3}[k.lists("ResourceServerConfigurerAdapter")]
+		c.order = 100 // as the adapters declare
+		if k.lists("ResourceServerConfigurerAdapter") {
+			c.order = 3
+		}
 		own = k.Annotations
 	}
 	if an := a.find(own, "Order"); an != nil {
@@ -149,7 +152,7 @@ func orderOf(sum string) (order int, known bool) {
 }
 
 // ignored returns what web.ignoring() takes out of every chain.
-func (a *annotations) ignored(app *application, trace setup.Trace) (lists []ruleList) {
+func (a *accessReader) ignored(app *application, trace setup.Trace) (lists []ruleList) {
 	var all ruleList
 	for _, call := range trace.Calls {
 		if isMatcherCall(call) && openerOf(call).Is(setup.Call, "ignoring") {

@@ -19,7 +19,7 @@ const (
 )
 
 // springRoutes returns the routes of annotated controllers: Spring's, and Micronaut's, which look alike.
-func (a *annotations) springRoutes(app *application) (routes []*route) {
+func (a *accessReader) springRoutes(app *application) (routes []*route) {
 	servlet, prefixOf := a.dispatcherPath(app), a.pathPrefixes(app)
 	for _, k := range a.served(app) {
 		isController := a.hasInAncestry(k, controllers)
@@ -58,7 +58,7 @@ func (a *annotations) springRoutes(app *application) (routes []*route) {
 }
 
 // handlersOf returns a class's operations with its private methods, which Spring maps too.
-func (a *annotations) handlersOf(k *class) []operation {
+func (a *accessReader) handlersOf(k *class) []operation {
 	all := a.operations(k)
 	for _, above := range k.ancestry {
 		for _, m := range those(above.methods, func(m *method) bool { return m.IsPrivate && !m.IsConstructor && (above == k || m.Annotations != nil) }) {
@@ -69,7 +69,7 @@ func (a *annotations) handlersOf(k *class) []operation {
 }
 
 // findOn returns an annotation from the nearest declaration of an operation that has one.
-func (a *annotations) findOn(op operation, names string) (*annotation, *method) {
+func (a *accessReader) findOn(op operation, names string) (*annotation, *method) {
 	for _, m := range op.declarations() {
 		if an := a.find(m.Annotations, names); an != nil {
 			return an, m
@@ -93,7 +93,7 @@ func pathsOf(mapping *annotation) (paths []string) {
 	return paths
 }
 
-func (a *annotations) mapped(app *application, servlet, prefix string, shared, mapping *annotation, op operation, at model.Position) (routes []*route) {
+func (a *accessReader) mapped(app *application, servlet, prefix string, shared, mapping *annotation, op operation, at model.Position) (routes []*route) {
 	methods := source.Include(nil, namesOf(slices.Concat(mapping.values("method"), shared.values("method")))...)
 	if name := strings.ToUpper(words.OfName(mapping.Name)[0]); isAmong(name, httpMethods) {
 		methods = source.Include(methods, name)
@@ -116,7 +116,7 @@ func (a *annotations) mapped(app *application, servlet, prefix string, shared, m
 }
 
 // dispatcherPath returns where Spring's servlet is mapped.
-func (a *annotations) dispatcherPath(app *application) string {
+func (a *accessReader) dispatcherPath(app *application) string {
 	var prefixes []string
 	for _, s := range declaredServlets(app) {
 		if strings.HasSuffix(s.class, "DispatcherServlet") {
@@ -130,7 +130,7 @@ func (a *annotations) dispatcherPath(app *application) string {
 }
 
 // pathPrefixes reads the calls of addPathPrefix, which put a prefix before the paths of some controllers.
-func (a *annotations) pathPrefixes(app *application) func(*class) string {
+func (a *accessReader) pathPrefixes(app *application) func(*class) string {
 	var calls []*setup.Value
 	a.eachMethod(app, func(k *class, m *syntax.Method) {
 		if isAmong(m.Name, "configurePathMatch configurePathMatching") {
@@ -151,7 +151,7 @@ func (a *annotations) pathPrefixes(app *application) func(*class) string {
 }
 
 // selects decides a HandlerTypePredicate, or a lambda that only tests for an annotation.
-func (a *annotations) selects(predicate *setup.Value, k *class) truth {
+func (a *accessReader) selects(predicate *setup.Value, k *class) truth {
 	if predicate.Is(setup.Function) && predicate.Node.Kind == syntax.Lambda {
 		switch body := predicate.Node.Kid(1); {
 		case body.Is(syntax.Literal):

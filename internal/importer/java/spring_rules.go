@@ -37,7 +37,7 @@ func openerOf(call *setup.Value) *setup.Value {
 }
 
 // readRules reads a filter chain from the calls that configure it.
-func (a *annotations) readRules(app *application, trace setup.Trace, at model.Position) ruleList {
+func (a *accessReader) readRules(app *application, trace setup.Trace, at model.Position) ruleList {
 	var scopes []matcher
 	var rules, loginPages []urlRule
 	deniesRest, servlet := false, a.dispatcherPath(app)
@@ -100,7 +100,7 @@ func textsOf(call *setup.Value) []string {
 }
 
 // rulesFor returns a rule for each pattern of a matcher's call.
-func (a *annotations) rulesFor(app *application, call *setup.Value, allows disjunction) (rules []urlRule) {
+func (a *accessReader) rulesFor(app *application, call *setup.Value, allows disjunction) (rules []urlRule) {
 	unsure := call.Unsure || slices.ContainsFunc(call.Flat(), func(v *setup.Value) bool { return v.Unsure })
 	for _, m := range a.matchersOf(app, call, a.dispatcherPath(app)) {
 		rules = append(rules, urlRule{matcher: m, allows: allows, at: a.whereIs(call, model.Position{}), unsure: unsure})
@@ -110,7 +110,7 @@ func (a *annotations) rulesFor(app *application, call *setup.Value, allows disju
 
 // matchersOf returns the matchers of a call or constructor that is given methods, patterns and other matchers.
 // Those of Spring MVC leave out the path of its servlet.
-func (a *annotations) matchersOf(app *application, call *setup.Value, servlet string) (matchers []matcher) {
+func (a *accessReader) matchersOf(app *application, call *setup.Value, servlet string) (matchers []matcher) {
 	switch {
 	case call.Is(setup.Call, "anyRequest", "anyExchange"), call.Is(setup.Library, "INSTANCE"):
 		return []matcher{everything}

@@ -8,7 +8,7 @@ import (
 )
 
 // xmlChains reads the <http> elements of Spring Security's namespace.
-func (a *annotations) xmlChains(app *application) (chains []chain) {
+func (a *accessReader) xmlChains(app *application) (chains []chain) {
 	for _, f := range a.ruleFiles(app, ".xml", "springframework.org/schema/security") {
 		for _, e := range project.ParseXML(f).All("http") {
 			matcherOf := antMatcher
@@ -38,7 +38,7 @@ func (a *annotations) xmlChains(app *application) (chains []chain) {
 
 var authorityList = regexp.MustCompile(`^[A-Z_\d,\s]+$`)
 
-func (a *annotations) xmlAccess(app *application, access string) disjunction {
+func (a *accessReader) xmlAccess(app *application, access string) disjunction {
 	if access == "" {
 		return only(everyone)
 	} else if authorityList.MatchString(access) {

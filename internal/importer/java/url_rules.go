@@ -51,7 +51,7 @@ var everything = antMatcher("/**")
 
 // firewallsOf returns all the URL rules of an application. A request must pass each firewall,
 // but the dormant one only under other settings.
-func (a *annotations) firewallsOf(app *application) (all []firewall, dormant firewall) {
+func (a *accessReader) firewallsOf(app *application) (all []firewall, dormant firewall) {
 	spring, dormant := a.springFirewall(app)
 	return slices.Concat([]firewall{spring}, a.shiroFirewalls(app), a.saTokenFirewalls(app), a.fileFirewalls(app)), dormant
 }
@@ -134,7 +134,7 @@ func hiddenBy(first urlRule, later []urlRule, method, path string) (guards []gua
 
 // exemptingAnnotation is for rules that open a list of paths which is not known. Commonly
 // the list is made at start-up, from the handlers that have some annotation.
-func (a *annotations) exemptingAnnotation(app *application) func(*route) *annotation {
+func (a *accessReader) exemptingAnnotation(app *application) func(*route) *annotation {
 	var names []string
 	for name, o := range a.own {
 		if o.effect == exempts && slices.ContainsFunc(o.readers, func(m *syntax.Method) bool {
@@ -150,7 +150,7 @@ func (a *annotations) exemptingAnnotation(app *application) func(*route) *annota
 }
 
 // noteDoubts records the gaps of a list of rules, and finds what stands for paths that it opens and are not known.
-func (a *annotations) noteDoubts(app *application, list *ruleList) {
+func (a *accessReader) noteDoubts(app *application, list *ruleList) {
 	if slices.ContainsFunc(list.rules, func(rule urlRule) bool { return rule.unreadable && rule.allows.isOpen() }) {
 		list.exempts = a.exemptingAnnotation(app)
 	}
@@ -166,6 +166,6 @@ func (a *annotations) noteDoubts(app *application, list *ruleList) {
 	}
 }
 
-func (a *annotations) noteUnreadable(rule urlRule) {
+func (a *accessReader) noteUnreadable(rule urlRule) {
 	a.result.Gapf(rule.at, "the paths of this URL rule are not in the source or its settings, so the design leaves the rule out")
 }

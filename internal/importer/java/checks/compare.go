@@ -145,7 +145,10 @@ func (f *frame) order(operator string, a, b value, at *syntax.Node) *formula {
 	case a.property == howMany:
 		return f.formulaOf(test{kind: isSomething, node: at})
 	case a.caller == trait && f.Is(a.property, roleName) && len(b.constants()) == 1:
-		bound := map[bool]string{true: " from ", false: " above "}[operator == ">=" || operator == "<"]
+		bound := " above "
+		if operator == ">=" || operator == "<" {
+			bound = " from "
+		}
 		return iff(f.anyRole([]string{a.property + bound + b.constants()[0]}), more)
 	}
 	return f.formulaOf(test{node: at})

@@ -68,7 +68,11 @@ func (f *frame) framework(c *call) (v value, known bool) {
 	case (name == "getAttribute" || name == "getProperty" && holder == "ContainerRequestContext") && len(c.args) > 0 && !f.Is(key, notAccessName):
 		if f.Is(key, roleName) || f.Is(key, userName) {
 			f.looked = true
-			return f.property(value{caller: identity}, cmp.Or(map[bool]string{true: "role"}[f.Is(key, roleName)], "user"), nil), true
+			property := "user"
+			if f.Is(key, roleName) {
+				property = "role"
+			}
+			return f.property(value{caller: identity}, property, nil), true
 		}
 		return value{property: sessionAttribute}, true
 	case name == "getCookies" || name == "getSession" && c.arg(0).holds == never || f.isCredential(c, key):
@@ -79,7 +83,10 @@ func (f *frame) framework(c *call) (v value, known bool) {
 	case f.inFilter && len(c.receiver.texts) == 0 && f.aboutRoute(c, holder, &v):
 		f.byRoute = true
 	case name == "sendError" || name == "abortWith" || name == "sendRedirect" && f.Is(key, signInPage) || (name == "setStatus" || name == "setStatusCode") && f.severityIn(c) > harmless:
-		kind := map[bool]exitKind{true: thrown, false: signalled}[name == "abortWith"]
+		kind := signalled
+		if name == "abortWith" {
+			kind = thrown
+		}
 		f.exits = append(f.exits, exit{kind: kind, when: always, explicit: f.severityIn(c) == denial, value: value{severity: max(failure, f.severityIn(c))}})
 	default:
 		return v, false

@@ -29,7 +29,7 @@ func (f *frame) severityIn(c *call) severity {
 }
 
 // reportsDenial reports whether a call puts a constant about access into an answer that a
-// local holds, as in putMsg(result, NO_PERMISSION).
+// local holds, as in result.setError(NO_PERMISSION).
 func (f *frame) reportsDenial(c *call) bool {
 	isAnswer := func(n *syntax.Node) bool {
 		return n.Is(syntax.Local) && (f.Is(n.Type.String(), answerType) || n.Type.Is("Map", "HashMap"))

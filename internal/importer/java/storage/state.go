@@ -12,7 +12,7 @@ var (
 	injectedAnnotations = []string{"Autowired", "Inject", "Value", "Resource", "Context", "PersistenceContext", "EJB", "ConfigProperty", "Qualifier", "Setter"}
 	valueType           = syntax.NewPattern(`^(String|int|long|double|Integer|Long|Double|BigDecimal|\[\])$`)
 	containerType       = syntax.NewPattern(`^(\w*(Map|List|Set)|Collection|Atomic(Reference|Long|Integer))$`)
-	machine             = syntax.NewPattern(`Cach|Metric|(Utils?|Settings|Config|Properties|Client|Registry|Factory)$`)
+	machineryClass      = syntax.NewPattern(`Cach|Metric|(Utils?|Settings|Config|Properties|Client|Registry|Factory)$`)
 	// machinery is what a bean keeps for its own running, and is nobody's data.
 	machinery = syntax.NewPattern(`(?i)cache|lock|metric|stats|count|listener|handler|executor|future|task|pool|client|registry|timer|session|subscri|pending|prefix|processor|provider|factor|service|properties|config`)
 )
@@ -26,7 +26,7 @@ func (s *Store) IsBean(k *syntax.Class) bool {
 func (s *Store) State(f *syntax.Field) *Attribute { return s.state[f] }
 
 func (s *Store) findState(k *syntax.Class) {
-	if !s.IsBean(k) || s.Is(k.Name, machine) || k.Annotations.Find("ConfigurationProperties", "RequestScope", "RequestScoped") != nil {
+	if !s.IsBean(k) || s.Is(k.Name, machineryClass) || k.Annotations.Find("ConfigurationProperties", "RequestScope", "RequestScoped") != nil {
 		return
 	}
 	var t *Table
@@ -61,12 +61,12 @@ func (s *Store) keepsData(f *syntax.Field) bool {
 
 // isPlainData reports whether a class only holds values.
 func (s *Store) isPlainData(k *syntax.Class) bool {
-	return s.IsEntity(k) || !k.IsAbstract && !s.IsBean(k) && len(k.Fields) > 0 && !s.Is(k.Name, machinery) && len(k.Annotations) == len(slices.DeleteFunc(slices.Clone(k.Annotations), func(a *syntax.Node) bool {
-		return a.Name == "Configuration" || a.Name == "ConfigurationProperties" || a.Name == "Slf4j"
-	})) && !slices.ContainsFunc(k.Fields, func(f *syntax.Field) bool {
+	isCollaborator := func(f *syntax.Field) bool {
 		inner := f.Type.Declared()
 		return inner != nil && (inner.IsInterface || s.IsBean(inner)) || f.Type.Is("Logger")
-	})
+	}
+	return s.IsEntity(k) || !k.IsAbstract && !s.IsBean(k) && len(k.Fields) > 0 && !s.Is(k.Name, machinery) &&
+		k.Annotations.Find("Configuration", "ConfigurationProperties", "Slf4j") == nil && !slices.ContainsFunc(k.Fields, isCollaborator)
 }
 
 func isAssigned(f *syntax.Field) bool {
