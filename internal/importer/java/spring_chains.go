@@ -161,11 +161,12 @@ func (a *accessReader) ignored(app *application, trace setup.Trace) (lists []rul
 	}
 	a.noteDoubts(app, &all)
 	for _, rule := range all.rules {
-		if rule.unsure {
+		switch {
+		case rule.unsure:
 			all.doubt(rule)
-		} else if rule.unreadable {
+		case rule.unreadable:
 			a.noteUnreadable(rule)
-		} else {
+		default:
 			lists = append(lists, ruleList{scope: rule.matcher, rules: []urlRule{rule}, bestFirst: true})
 		}
 	}
