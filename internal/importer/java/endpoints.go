@@ -1,6 +1,7 @@
 package java
 
 import (
+	"context"
 	"slices"
 	"strings"
 
@@ -12,8 +13,10 @@ import (
 )
 
 // addAccess adds the endpoints, and the roles that their guards and other methods' annotations name.
-func (b *builder) addAccess(configuration []source.File) {
-	a := newAccessReader(b, project.New(configuration))
+func (b *builder) addAccess(ctx context.Context, configuration []source.File) error {
+	modules := project.New(configuration)
+	b.noteFaults(modules)
+	a := newAccessReader(b, modules)
 	var routes []*route
 	var hierarchy []inclusion
 	for _, app := range a.apps {
@@ -27,6 +30,9 @@ func (b *builder) addAccess(configuration []source.File) {
 	bodies := newBodies(a, configuration)
 	endpoints := make([]*model.Endpoint, len(routes))
 	for i, r := range routes {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		e := &model.Endpoint{Source: source.Place(r.at)}
 		if r.handler != nil {
 			e.Handler, e.Description = model.Ref(r.on.design.Name, r.handler.design.Name), r.handler.design.Description
@@ -41,6 +47,18 @@ func (b *builder) addAccess(configuration []source.File) {
 	bodies.finish()
 	code.AddEndpoints(b.result, endpoints, b.meanings...)
 	a.wordHandlers(routes, endpoints, nameOf)
+	return nil
+}
+
+// noteFaults records a gap for each packaged file whose settings or rules are not all read.
+func (b *builder) noteFaults(p *project.Project) {
+	for _, m := range p.Modules {
+		for _, f := range m.Packaged() {
+			if err := project.Fault(f); err != nil {
+				b.result.Gapf(f.At(1), "not all of this file is read (%v), so routes or rules may be missing; mend it, or import it as the build writes it", err)
+			}
+		}
+	}
 }
 
 // guardRoutes adds the URL rules and the guards of called beans. A route for any method

@@ -65,7 +65,9 @@ func Import(ctx context.Context, in source.Input) (*source.Result, error) {
 	b.addTypes()
 	b.addMethods()
 	result.Count("files", len(files))
-	b.addAccess(configuration)
+	if err := b.addAccess(ctx, configuration); err != nil {
+		return nil, err
+	}
 	code.Finish(result)
 	result.Count("calls into missing libraries", found.IntoMissing)
 	result.Count("unresolved calls", found.Unresolved)

@@ -2,6 +2,9 @@ package project
 
 import (
 	"bytes"
+	"cmp"
+	"errors"
+	"io"
 	"path"
 	"strconv"
 	"strings"
@@ -21,47 +24,92 @@ type Entry struct {
 }
 
 // Documents returns the entries of each document of a YAML, properties or INI file. A
-// YAML file ends at its first fault.
-func Documents(f source.File) (documents [][]Entry) {
+// YAML file ends at its first [Fault].
+func Documents(f source.File) [][]Entry {
 	if ext := path.Ext(f.Name); ext == ".properties" || ext == ".ini" {
 		return [][]Entry{Lines(string(f.Data), f.At(1))}
 	}
-	// Maven's @name@ is not YAML until the build replaces it.
-	decoder := yaml.NewDecoder(bytes.NewReader(mavenProperty.ReplaceAll(f.Data, []byte("${1}$${$2}"))))
-	for {
-		var root yaml.Node
-		if decoder.Decode(&root) != nil {
-			return documents
-		}
-		documents = append(documents, flatten(nil, f, "", &root))
-	}
+	documents, _ := readYAML(f)
+	return documents
 }
 
-func flatten(entries []Entry, f source.File, key string, n *yaml.Node) []Entry {
+func readYAML(f source.File) (documents [][]Entry, err error) {
+	// Maven's @name@ is not YAML until the build replaces it.
+	decoder := yaml.NewDecoder(bytes.NewReader(mavenProperty.ReplaceAll(f.Data, []byte("${1}$${$2}"))))
+	r := &flattener{file: f}
+	for r.aliased <= maxAliased {
+		var root yaml.Node
+		if err := decoder.Decode(&root); errors.Is(err, io.EOF) {
+			return documents, nil
+		} else if err != nil {
+			return documents, errors.New(strings.TrimPrefix(err.Error(), "yaml: "))
+		}
+		r.entries = nil
+		r.flatten("", &root, 0)
+		documents = append(documents, r.entries)
+	}
+	return documents, errors.New("its aliases stand for too many values")
+}
+
+// maxAliased bounds what aliases add to a file, since they can multiply.
+const maxAliased = 100_000
+
+type flattener struct {
+	file    source.File
+	entries []Entry
+	aliased int
+}
+
+// flatten adds the entries of a node, which lies within some aliases.
+func (r *flattener) flatten(key string, n *yaml.Node, aliases int) {
+	if r.aliased += aliases; r.aliased > maxAliased {
+		return
+	}
 	switch n.Kind {
 	case yaml.ScalarNode:
-		return append(entries, Entry{Key: key, Value: n.Value, At: f.At(n.Line)})
+		r.entries = append(r.entries, Entry{Key: key, Value: n.Value, At: r.file.At(n.Line)})
 	case yaml.AliasNode:
-		if n.Alias.Kind == yaml.ScalarNode { // others could multiply without bound
-			return flatten(entries, f, key, n.Alias)
-		}
+		r.flatten(key, n.Alias, aliases+1)
 	case yaml.MappingNode:
-		for i := 0; i+1 < len(n.Content); i += 2 {
-			entries = flatten(entries, f, strings.TrimPrefix(key+"."+n.Content[i].Value, "."), n.Content[i+1])
-		}
+		r.flattenMapping(key, n, aliases, map[string]bool{})
 	case yaml.SequenceNode:
 		if len(n.Content) == 0 { // it still replaces a list of the same key elsewhere
-			return append(entries, Entry{Key: key, At: f.At(n.Line)})
+			r.entries = append(r.entries, Entry{Key: key, At: r.file.At(n.Line)})
 		}
 		for i, item := range n.Content {
-			entries = flatten(entries, f, key+"["+strconv.Itoa(i)+"]", item)
+			r.flatten(key+"["+strconv.Itoa(i)+"]", item, aliases)
 		}
 	case yaml.DocumentNode:
 		for _, item := range n.Content {
-			entries = flatten(entries, f, key, item)
+			r.flatten(key, item, aliases)
 		}
 	}
-	return entries
+}
+
+// flattenMapping adds a mapping's own keys but those that are taken, and then those that it merges in with "<<".
+func (r *flattener) flattenMapping(key string, n *yaml.Node, aliases int, taken map[string]bool) {
+	var own []string
+	var merged []*yaml.Node
+	for i := 0; i+1 < len(n.Content); i += 2 {
+		switch name, value := n.Content[i], n.Content[i+1]; {
+		case name.Tag == "!!merge" && value.Kind == yaml.SequenceNode:
+			merged = append(merged, value.Content...)
+		case name.Tag == "!!merge":
+			merged = append(merged, value)
+		case !taken[name.Value]:
+			own = append(own, name.Value)
+			r.flatten(strings.TrimPrefix(key+"."+name.Value, "."), value, aliases)
+		}
+	}
+	for _, name := range own {
+		taken[name] = true
+	}
+	for _, other := range merged {
+		if other = cmp.Or(other.Alias, other); other.Kind == yaml.MappingNode && r.aliased <= maxAliased {
+			r.aliased += aliases + len(other.Content)
+			r.flattenMapping(key, other, aliases+1, taken)
+		}
+	}
 }
 
 // Lines reads text of "key = value" lines, which starts at some position.

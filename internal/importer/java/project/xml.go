@@ -3,6 +3,8 @@ package project
 import (
 	"bytes"
 	"encoding/xml"
+	"errors"
+	"fmt"
 	"io"
 	"strings"
 
@@ -31,15 +33,22 @@ func NewXMLDecoder(data []byte) *xml.Decoder {
 }
 
 // ParseXML returns a nameless element that holds a file's root. It stops at the first
-// fault, with what it has read. It fetches no entity.
+// [Fault], with what it has read. It fetches no entity.
 func ParseXML(f source.File) *Element {
+	root, _ := readXML(f)
+	return root
+}
+
+func readXML(f source.File) (*Element, error) {
 	decoder := NewXMLDecoder(f.Data)
 	open := []*Element{{}}
 	for len(open) <= maxDepth {
 		line, _ := decoder.InputPos()
 		token, err := decoder.Token()
-		if err != nil {
-			break
+		if errors.Is(err, io.EOF) {
+			return open[0], nil
+		} else if err != nil {
+			return open[0], err
 		}
 		switch last := open[len(open)-1]; token := token.(type) {
 		case xml.StartElement:
@@ -54,7 +63,7 @@ func ParseXML(f source.File) *Element {
 			last.text = append(last.text, token...)
 		}
 	}
-	return open[0]
+	return open[0], fmt.Errorf("it is nested more than %d deep", maxDepth)
 }
 
 // All returns the elements of a name at any depth, in the file's order.
