@@ -66,7 +66,7 @@ func partOfType(t *typ) requestPart {
 		return plainContext
 	case t.name == "ResponseWriter" || t.name == "Response" && kindOfLibrary(t.library) == restfulRouter:
 		return writerPart
-	case t.name == "Request" && kindOfLibrary(t.library) != connectRouter, t.name == "AnyRequest":
+	case t.name == "Request" && kindOfLibrary(t.library) != connectRouter, t.name == "AnyRequest", t.name == "StreamingHandlerConn":
 		return messagePart
 	case t.name == "URL" && t.library == "net/url", t.name == "Params":
 		return inputPart

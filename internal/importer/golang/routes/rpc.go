@@ -26,21 +26,49 @@ var serviceRegistration = regexp.MustCompile(`^Register(\w+?)(Server|Handler|Han
 // interceptorsIn returns the interceptors among the options of a server.
 func interceptorsIn(options []value) (found []value) {
 	for _, v := range flatten(options) {
-		if option, ok := v.(*object); ok && (strings.Contains(option.name, "Interceptor") || strings.Contains(option.name, "Middleware") || option.name == "WithHandlerOptions") {
-			for _, interceptor := range flatten(option.args) {
-				inner, ok := interceptor.(*object)
-				switch {
-				case ok && (strings.Contains(inner.name, "Chain") || strings.HasPrefix(inner.name, "With")) && inner.typ.named() == nil:
-					found = append(found, flatten(inner.args)...)
-				case strings.Contains(option.name, "Stream"):
-					found = append(found, &streaming{interceptor})
-				default:
-					found = append(found, interceptor)
-				}
+		option, ok := v.(*object)
+		if !ok || !takesInterceptors(option.name) && !strings.Contains(option.name, "Middleware") && option.name != "WithHandlerOptions" {
+			continue
+		}
+		for _, interceptor := range unchained(option.args) {
+			if strings.Contains(option.name, "Stream") {
+				interceptor = &streaming{interceptor}
 			}
+			found = append(found, interceptor)
 		}
 	}
 	return found
+}
+
+// takesInterceptors reports whether a library's function is named as one that installs or chains interceptors.
+func takesInterceptors(name string) bool {
+	return strings.Contains(name, "Interceptor") || strings.Contains(name, "Chain")
+}
+
+// unchained returns some interceptors, with each chain that a library made replaced by its links.
+func unchained(interceptors []value) (links []value) {
+	for _, v := range flatten(interceptors) {
+		if chain, ok := v.(*object); ok && chain.typ.named() == nil && (strings.Contains(chain.name, "Chain") || strings.HasPrefix(chain.name, "With")) {
+			links = append(links, flatten(chain.args)...)
+		} else {
+			links = append(links, v)
+		}
+	}
+	return links
+}
+
+// forStreams returns what Connect runs of some interceptors for a stream. A plain function
+// is a UnaryInterceptorFunc, which does nothing there.
+func (m *machine) forStreams(interceptors []value) (inForce []value) {
+	const method = "WrapStreamingHandler"
+	for _, v := range interceptors {
+		if typeOfValue(v).named().has(method, 0) {
+			inForce = append(inForce, m.member(v, method))
+		} else if _, isFunction := v.(*closure); !isFunction {
+			inForce = append(inForce, v)
+		}
+	}
+	return inForce
 }
 
 // streaming is an interceptor for streams only.
@@ -72,8 +100,11 @@ func (m *machine) registerService(name, importPath string, args []value, at ast.
 	}
 	if own := typeOfValue(implementation).named(); !found && !strings.HasPrefix(importPath, "google.golang.org/") && r.kind == rpcRouter {
 		m.gap(at.Pos(), "the service %s has neither generated code nor a .proto file here, so its methods are guessed", match[1])
-		for i := 0; own != nil && i < len(own.methods); i++ {
-			f := own.methods[sortedKeys(own.methods)[i]]
+		if own == nil {
+			return null{}
+		}
+		for _, method := range sortedKeys(own.methods) {
+			f := own.methods[method]
 			if p := (&procedure{name: "/" + match[1] + "/" + f.short}); ast.IsExported(f.short) && len(f.params) == 2 && len(f.results) == 2 {
 				m.addProcedure(r, "POST", p.name, p, implementation, at)
 			}
@@ -111,7 +142,11 @@ func (m *machine) callConnect(name string, args []value, at ast.Node) value {
 		return nil
 	}
 	r := m.newRouter(connectRouter, at.Pos())
-	m.use(r, interceptorsIn(args[2:]), at)
+	interceptors := interceptorsIn(args[2:])
+	if strings.Contains(name, "Stream") {
+		interceptors = m.forStreams(interceptors)
+	}
+	m.use(r, interceptors, at)
 	e := m.add(r, []string{"POST"}, args[0], args[1:2], at)
 	if c, ok := e.handler.(*closure); ok && c.decl != nil {
 		e.at = c.decl.Pos()
