@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/rolewright/rolewright/model"
 )
 
 // enforce evaluates a call of Casbin's Enforce against the policy lines that are written in
@@ -13,20 +15,14 @@ import (
 func (m *machine) enforce(args []value) value {
 	allowed, applies := never, false
 	for _, line := range m.policyLines() {
-		if len(line) != len(args) && (len(line) != len(args)+1 || line[len(args)] != "allow") {
-			continue
+		switch effect := strings.Join(line[min(len(line), len(args)):], ","); {
+		case len(line) < len(args):
+		case effect == "" || effect == "allow":
+			allowed, applies = m.or(allowed, m.matchesLine(line, args)), true
+		case effect == "deny" && m.request.path != "" && m.matchesLine(line, args) != never:
+			// Whether it counts is up to the model, and a guard can only admit.
+			m.Result.Gapf(model.Position{}, "the Casbin line \"p, %s\" is not read, so the guards of the routes that it matches may admit whom it denies", strings.Join(line, ", "))
 		}
-		applies = true
-		matches := always
-		// The constants come first, so that a line for another route names no role.
-		for _, constants := range []bool{true, false} {
-			for i := 0; i < len(args) && matches != never; i++ {
-				if isLiteral(args[i]) == constants {
-					matches = m.and(matches, m.where(args[i], func(v value) cond { return m.matchesValue(line[i], v) }))
-				}
-			}
-		}
-		allowed = m.or(allowed, matches)
 	}
 	if applies {
 		m.request.enforced++
@@ -34,6 +30,20 @@ func (m *machine) enforce(args []value) value {
 		allowed = m.question("Enforce", args, nil, nil)
 	}
 	return tuple{allowed, null{}}
+}
+
+// matchesLine returns the condition under which a line of the policy is about a call's arguments.
+func (m *machine) matchesLine(line []string, args []value) cond {
+	matches := always
+	// The constants come first, so that a line for another route names no role.
+	for _, constants := range []bool{true, false} {
+		for i := 0; i < len(args) && matches != never; i++ {
+			if isLiteral(args[i]) == constants {
+				matches = m.and(matches, m.where(args[i], func(v value) cond { return m.matchesValue(line[i], v) }))
+			}
+		}
+	}
+	return matches
 }
 
 func (m *machine) matchesValue(pattern string, v value) cond {
