@@ -15,8 +15,15 @@ func (m *machine) breakable(isLoop bool, run func(*jumpTarget)) {
 	m.path = m.or(m.path, target.broke)
 }
 
-// jump ignores goto, and goes on with the next statement.
+// jump leaves the current statement. A goto that leads back is ignored: like any loop, that code runs once.
 func (m *machine) jump(s *ast.BranchStmt) {
+	if label := m.file.pkg.Info.Uses[s.Label]; s.Tok == token.GOTO && label != nil && label.Pos() > s.Pos() {
+		if m.gotos == nil {
+			m.gotos = map[string]cond{}
+		}
+		m.gotos[label.Name()], m.path = m.or(m.gotos[label.Name()], m.path), never
+		return
+	}
 	for _, target := range slices.Backward(m.targets) {
 		switch {
 		case s.Label != nil && s.Label.Name != target.label:
@@ -122,24 +129,51 @@ func (m *machine) round(target *jumpTarget, body func()) {
 	m.path, target.skipped = m.or(m.path, target.skipped), never
 }
 
+// The rounds for which a loop is unrolled: at most, and in a request unless it walks a list.
+const (
+	maxRounds     = 2000
+	requestRounds = 50
+)
+
 // runFor unrolls a loop while its condition is known. Any other runs once.
 func (m *machine) runFor(s *ast.ForStmt) {
 	m.run(s.Init)
+	walksList, registered := asksLength(s.Cond), m.registered
+	advances := s.Post != nil || walksList && m.request == nil
 	m.breakable(true, func(target *jumpTarget) {
-		for i := 0; i < maxRounds && m.path != never; i++ {
+		for i := 0; m.path != never; i++ {
 			test := m.fresh(noiseAtom)
 			if s.Cond != nil {
 				test = m.truth(m.eval(s.Cond))
 			}
-			if test == never || test != always && i > 0 {
+			switch {
+			case test == never || test != always && i > 0:
+				return
+			case i == maxRounds && m.request != nil:
+				panic(tooComplex{})
+			case i == maxRounds:
+				if m.registered > registered {
+					m.gap(s.Pos(), "this loop registers routes, and those after its first %d rounds are not in the design", maxRounds)
+				}
 				return
 			}
 			m.round(target, func() { m.run(s.Body) })
-			if m.run(s.Post); s.Post == nil || i > 50 && m.request != nil {
+			if m.run(s.Post); !advances || m.request != nil && !walksList && i > requestRounds {
 				return
 			}
 		}
 	})
+}
+
+// asksLength reports whether a condition compares something with a length.
+func asksLength(e ast.Expr) bool {
+	switch e := e.(type) {
+	case *ast.BinaryExpr:
+		return asksLength(e.X) || asksLength(e.Y)
+	case *ast.CallExpr:
+		return embeddedName(e.Fun) == "len"
+	}
+	return false
 }
 
 // runRange visits each element that is known, or one that stands for them all.
@@ -154,7 +188,7 @@ func (m *machine) runRange(s *ast.RangeStmt) {
 			if isSequence(s.X) && s.Value == nil {
 				keys = items
 			}
-			for i := 0; i < min(len(keys), maxRounds) && m.path != never; i++ {
+			for i := 0; i < len(keys) && m.path != never; i++ {
 				m.round(target, func() {
 					for j, e := range []ast.Expr{s.Key, s.Value} {
 						if v := []value{keys[i], items[i]}[j]; e != nil && s.Tok == token.DEFINE {

@@ -68,9 +68,7 @@ func isLibraryGuard(o *object) bool {
 
 // libraryGuard applies middleware whose code is absent, by what its name says.
 func (m *machine) libraryGuard(o *object) {
-	for inner, ok := o.of.(*object); ok && inner.called && o.name == inner.name; inner, ok = o.of.(*object) {
-		o = inner // the middleware, and not the handler that it returned
-	}
+	o = o.firstCall() // the middleware, and not the handler that it returned
 	r := m.request
 	at := site{nameOf(o), r.stages[len(r.stages)-1].site.pos}
 	switch said := m.meaningOfName(o.args, nil, at.name, o.name); {

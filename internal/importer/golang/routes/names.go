@@ -121,8 +121,8 @@ func (m *machine) unsettle(o *object, depth int) {
 		}
 	}
 	o.open = true
-	for name, c := range o.fields {
-		declared := o.typ.own.field(name)
+	for _, name := range sortedKeys(o.fields) { // the order decides how formulas are numbered
+		c, declared := o.fields[name], o.typ.own.field(name)
 		switch v := c.value.(type) {
 		case literal, cond:
 			if declared != nil && (declared.tagged || m.assigned[name] || declared.typ.is(boolKind)) {

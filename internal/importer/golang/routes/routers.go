@@ -217,6 +217,7 @@ func (m *machine) site(at ast.Node) token.Pos {
 // add registers a route. The last of the handlers does the work, and the others come before it.
 func (m *machine) add(r *router, methods []string, pattern value, handlers []value, at ast.Node) *entry {
 	m.order++
+	m.registered++
 	e := &entry{router: r, methods: methods, order: m.order, at: m.site(at)}
 	if len(methods) == 0 {
 		e.methods = r.methods

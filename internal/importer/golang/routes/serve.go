@@ -115,14 +115,26 @@ func (m *machine) enter(v value, u use, kind routerKind, isHandler bool) *stage 
 	return s
 }
 
+// firstCall returns the result of the first in a row of calls such as Middleware(options)(next),
+// where the later ones have no name of their own.
+func (o *object) firstCall() *object {
+	for range maxChain {
+		inner, ok := o.of.(*object)
+		if !ok || !inner.called || o.name != "" && o.name != inner.name {
+			break
+		}
+		o = inner
+	}
+	return o
+}
+
+// nameOf returns what the code calls a handler or a piece of middleware.
 func nameOf(v value) string {
 	switch v := v.(type) {
 	case *closure:
 		return v.name
 	case *object:
-		if inner, ok := v.of.(*object); ok && inner.called && (v.name == "" || v.name == inner.name) {
-			return nameOf(inner)
-		} else if v.typ.named() != nil && v.typ.kind == structKind {
+		if v = v.firstCall(); v.typ.named() != nil && v.typ.kind == structKind {
 			return v.typ.name
 		} else if v.library != "" && v.callee == nil {
 			return libraryName(v.library) + "." + v.name
@@ -135,6 +147,7 @@ func nameOf(v value) string {
 // invoke gives the request to a handler or, with the rest of the chain, to middleware. It
 // reports whether that middleware has to call the rest for the request to go on.
 func (m *machine) invoke(v value, next *native) (wraps bool) {
+	m.step() // handlers may hold one another in a cycle
 	m.each(v, func(v value) value {
 		switch h := v.(type) {
 		case *router:

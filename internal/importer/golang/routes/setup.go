@@ -34,12 +34,13 @@ type machine struct {
 	visited    map[ast.Node]bool
 	instances  map[*namedType]*object // the last that set-up made of each type
 
-	routers  []*router
-	defaults map[routerKind]*router
-	adopted  map[any]*router // for values that absent code has made
-	served   []value         // the handlers that are given to a server
-	offered  []value         // the results of the set-up functions that nothing is seen to call
-	order    int             // counts registrations
+	routers    []*router
+	defaults   map[routerKind]*router
+	adopted    map[any]*router // for values that absent code has made
+	served     []value         // the handlers that are given to a server
+	offered    []value         // the results of the set-up functions that nothing is seen to call
+	order      int             // counts routes, groups and middleware, as they are added
+	registered int             // counts the routes alone
 
 	request  *request // nil during set-up
 	requests int      // the number of the current request, and 0 during set-up
@@ -187,7 +188,9 @@ func (f *file) routes() bool { return f.routerKind() != noRouter }
 // register a route in a way that is not known.
 func (m *machine) callInSetUp(f *object, args []value, at ast.Node) {
 	if strings.Contains(f.name, "Serve") || strings.Contains(f.name, "Listen") {
-		m.served = append(m.served, args...)
+		if !takesInterceptors(f.name) { // as ChainUnaryServer does
+			m.served = append(m.served, args...)
+		}
 		return
 	}
 	const unknownRouter = "this seems to register a route with a router that is not known, so the route is not in the design"

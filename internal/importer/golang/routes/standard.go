@@ -67,7 +67,6 @@ func (m *machine) make(e *ast.CallExpr) value {
 }
 
 func (m *machine) append(e *ast.CallExpr) value {
-	const longest = 20_000
 	base := first(m.eval(e.Args[0]))
 	_, items := m.elements(base)
 	items = slices.Clip(items)
@@ -79,7 +78,7 @@ func (m *machine) append(e *ast.CallExpr) value {
 			items = append(items, v)
 		}
 	}
-	if len(items) > longest {
+	if len(items) > maxItems {
 		panic(tooComplex{})
 	}
 	return &list{items, typeOfValue(base)}
@@ -165,14 +164,26 @@ func (m *machine) callStandard(importPath, name string, args []value, at ast.Nod
 	return nil
 }
 
-// flatten returns some values with each list replaced by its items.
+// maxItems is the length of the longest list.
+const maxItems = 20_000
+
+// flatten returns some values with each list replaced by its items. Lists that hold one another
+// can have any number, so an unknown value stands for those beyond a bound.
 func flatten(values []value) (flat []value) {
-	for _, v := range values {
-		if l, ok := v.(*list); ok {
-			flat = append(flat, flatten(l.items)...)
-		} else if v != value(null{}) {
-			flat = append(flat, v)
+	left := 2 * maxItems
+	var add func(values []value)
+	add = func(values []value) {
+		for i := 0; i < len(values) && left >= 0; i++ {
+			left--
+			if l, ok := values[i].(*list); ok {
+				add(l.items)
+			} else if values[i] != value(null{}) {
+				flat = append(flat, values[i])
+			}
 		}
+	}
+	if add(values); left < 0 {
+		return append(flat, &object{open: true})
 	}
 	return flat
 }

@@ -16,7 +16,8 @@ type frame struct {
 	result            value
 	entered, returned cond
 	targets           []*jumpTarget
-	label             string // of the statement that comes next
+	gotos             map[string]cond // the paths that are on their way to a label further down
+	label             string          // of the statement that comes next
 	meant             *meant
 	depth             int
 	passedOn          bool // it has called the handler that it wraps
@@ -49,8 +50,12 @@ func (m *machine) runAll(list []ast.Stmt) { m.scoped(func() { m.runInScope(list)
 
 func (m *machine) runInScope(list []ast.Stmt) {
 	for i, s := range list {
+		if labeled, ok := s.(*ast.LabeledStmt); ok {
+			m.path = m.or(m.path, m.gotos[labeled.Label.Name])
+			delete(m.gotos, labeled.Label.Name)
+		}
 		if m.path == never {
-			return
+			continue
 		}
 		if test, ok := s.(*ast.IfStmt); ok && m.request != nil && fallsOn(test, list[i+1:]) {
 			m.runUnheeded(test)
@@ -200,5 +205,3 @@ func (m *machine) runReturn(s *ast.ReturnStmt) {
 	}
 	m.returned, m.path = m.or(m.returned, m.path), never
 }
-
-const maxRounds = 2000

@@ -49,9 +49,23 @@ type tabulator struct {
 	listed  map[*entry]bool
 	twins   map[string]*entry
 	found   []*outcome
+	ways    int // counts the calls of expand that lead somewhere
 }
 
-const maxRoutes = 20_000
+// Routers that are mounted in one another can have more ways through them than the code has lines.
+const (
+	maxRoutes = 20_000
+	maxWays   = 10 * maxRoutes
+)
+
+// isFull reports whether to list no more routes, and leaves a gap if that is for their number.
+func (t *tabulator) isFull() bool {
+	if len(t.found) >= maxRoutes || t.ways > maxWays {
+		t.Result.Gapf(model.Position{}, "the code has more than %d routes or %d ways through its routers, and the rest are not in the design", maxRoutes, maxWays)
+		return true
+	}
+	return t.ctx.Err() != nil
+}
 
 func (m *machine) table() []*Route {
 	t := &tabulator{machine: m, leads: map[any]lead{}, reached: map[*router]bool{}, listed: map[*entry]bool{}, twins: map[string]*entry{}}
@@ -169,6 +183,9 @@ func (t *tabulator) expand(way target, e *entry, stripped, consumed, within stri
 	if path = "/" + strings.TrimPrefix(path, "/"); !strings.HasPrefix(path+"/", within) && (!e.coversMore() || !strings.HasPrefix(within, fixedPart(path))) {
 		return
 	}
+	if t.ways++; t.isFull() {
+		return
+	}
 	way.hops = append(slices.Clip(way.hops), hop{e, stripped})
 	found := t.behind(e)
 	for _, to := range found.routers {
@@ -238,8 +255,7 @@ func (t *tabulator) addByHand(way target, found lead, stripped, within string) (
 
 // add lists a route, or one for each method that its handler tells apart, and reports whether any can be reached.
 func (t *tabulator) add(way target) (added bool) {
-	if len(t.found) >= maxRoutes {
-		t.Result.Gapf(model.Position{}, "the code has more than %d routes, and the rest are not in the design", maxRoutes)
+	if t.isFull() {
 		return false
 	}
 	if e := way.last(); e != nil {

@@ -78,9 +78,12 @@ func configures(given, handler *object) bool {
 	return partnerWords.in(given.name) || given.library == handler.library && strings.HasPrefix(given.name, "New") && strings.HasSuffix(handler.name, "Handler")
 }
 
+// maxChain is how far back a chain of calls is followed. An assignment through a pointer can close it to a cycle.
+const maxChain = 20
+
 // ingredients returns the arguments of the calls that led to a library's value, in order.
 func ingredients(o *object) (values []value) {
-	for depth := 0; o != nil && depth < 20; depth++ {
+	for depth := 0; o != nil && depth < maxChain; depth++ {
 		values = append(flatten(o.args), values...)
 		o, _ = o.of.(*object)
 	}
