@@ -66,7 +66,7 @@ type Result struct {
 // The limits on interpreting, in steps, and on the depth of calls.
 const (
 	maxSteps       = 4_000_000
-	lastRouteSteps = 5 // for each route, once maxSteps are spent
+	lastRouteSteps = 5_000 // for each route, once maxSteps are spent, and until twice as many are
 	maxCallDepth   = 200
 )
 
@@ -147,7 +147,7 @@ func (t *tracer) attempt(work func(*frame)) (completed bool) {
 		}
 		t.stack, t.provisional = nil, nil
 	}()
-	t.stop = max(maxSteps, t.spent()+lastRouteSteps)
+	t.stop = min(max(maxSteps, t.spent()+lastRouteSteps), 2*maxSteps)
 	work(&frame{tracer: t, function: &function{}})
 	return t.spent() <= t.stop
 }
