@@ -1,6 +1,7 @@
 package dataflow
 
 import (
+	"go/token"
 	"go/types"
 	"reflect"
 	"slices"
@@ -108,17 +109,19 @@ type member struct {
 
 type memberKey struct {
 	typ  types.Type
+	from *types.Package // nil if the name is exported
 	name string
 }
 
-// lookUp finds a member of an own type. The path is nil if a field is not found.
+// lookUp finds a member of an own type, as a package sees it. The path is nil if a field is not found.
 func (x *index) lookUp(t types.Type, from *types.Package, name string) member {
-	m, known := x.members[memberKey{t, name}]
+	if token.IsExported(name) {
+		from = nil
+	}
+	key := memberKey{t, from, name}
+	m, known := x.members[key]
 	if known {
 		return m
-	}
-	if nameOf(t) != nil && !strings.HasPrefix(name, strings.ToUpper(name[:1])) && from == nil {
-		from = nameOf(t).Pkg()
 	}
 	m.object, m.path, _ = types.LookupFieldOrMethod(t, true, from, name)
 	if _, isMethod := m.object.(*types.Func); isMethod {
@@ -127,7 +130,7 @@ func (x *index) lookUp(t types.Type, from *types.Package, name string) member {
 	if m.object == nil || !x.own[m.object.Pkg()] {
 		m = member{path: x.pathToLibrary(t, m.path, 0)}
 	}
-	x.members[memberKey{t, name}] = m
+	x.members[key] = m
 	return m
 }
 
