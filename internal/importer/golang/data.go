@@ -1,7 +1,6 @@
 package golang
 
 import (
-	"cmp"
 	"context"
 	"go/token"
 	"go/types"
@@ -60,13 +59,7 @@ func (a *analysis) calleesAt(call token.Pos) (places []token.Pos) {
 			places = append(places, f.pos)
 		}
 	}
-	// Positions depend on the order in which files happened to be parsed.
-	slices.SortFunc(places, func(x, y token.Pos) int {
-		if first, second := a.fset.File(x), a.fset.File(y); first != second {
-			return cmp.Compare(first.Name(), second.Name())
-		}
-		return cmp.Compare(x, y)
-	})
+	slices.Sort(places)
 	return places
 }
 

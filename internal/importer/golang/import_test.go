@@ -94,6 +94,21 @@ func (a *Account) log() {}
 	}
 }
 
+func TestACallThatSeveralFilesMakeIsPlacedInTheFirst(t *testing.T) {
+	tree := oneFile("package m\nfunc f() {}\n")
+	for _, name := range strings.Split("abcdefgh", "") {
+		tree = append(tree, txtar.File{Name: name + ".go", Data: []byte("package m\nfunc init() { f() }\n")})
+	}
+	for range 20 { // the files are parsed in parallel
+		result, err := importer.Upload(t, tree...)
+		if err != nil {
+			t.Fatal(err)
+		}
+		text, _ := model.Marshal(result.Design)
+		contains(t, strings.ReplaceAll(string(text), "'", ""), "f: a.go:2")
+	}
+}
+
 // The tree asks for everything that the go command can be made to run or fetch.
 func TestNothingIsRunOrFetched(t *testing.T) {
 	proxy := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {

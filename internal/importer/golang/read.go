@@ -15,15 +15,15 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"runtime"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/mod/modfile"
-	"golang.org/x/sync/errgroup"
 
 	"github.com/rolewright/rolewright/internal/importer/code"
 	"github.com/rolewright/rolewright/internal/importer/source"
+	"github.com/rolewright/rolewright/internal/parallel"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -163,12 +163,7 @@ func (p *program) readTree(ctx context.Context, tree code.Tree, uploaded bool) e
 }
 
 func (p *program) isTree(dir string) bool {
-	for _, tree := range p.reader.Trees {
-		if tree.Dir == dir {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(p.reader.Trees, func(tree code.Tree) bool { return tree.Dir == dir })
 }
 
 // readModule returns the module whose go.mod is in a folder, or nil.
@@ -223,29 +218,41 @@ func (p *program) readSource(tree code.Tree, m *module, file string) error {
 	return nil
 }
 
+// parse parses own code in parallel. Its positions are in the order of the files' names all
+// the same, so that comparing two gives the same answer in every run.
 func (p *program) parse(ctx context.Context) {
-	var group errgroup.Group
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	parseErrors := make([][]error, len(p.own))
-	for i, u := range p.own {
-		u.files, parseErrors[i] = make([]*ast.File, len(u.texts)), make([]error, len(u.texts))
-		for j, f := range u.texts {
-			group.Go(func() error {
-				if ctx.Err() == nil {
-					u.files[j], parseErrors[i][j] = parser.ParseFile(p.fset, f.Name, f.Data, parser.ParseComments|parser.SkipObjectResolution)
-				}
-				return nil
-			})
-		}
+	type job struct {
+		unit  *unit
+		index int
+		text  source.File
+		fset  *token.FileSet // of this file alone
+		err   error
 	}
-	if _ = group.Wait(); ctx.Err() != nil { // the errors are in parseErrors
-		return
-	}
-	for i, u := range p.own {
-		for j, f := range u.texts {
-			p.checkParsed(u, f, u.files[j], parseErrors[i][j])
+	var jobs []*job
+	for _, u := range p.own {
+		u.files = make([]*ast.File, len(u.texts))
+		for i, f := range u.texts {
+			jobs = append(jobs, &job{unit: u, index: i, text: f, fset: token.NewFileSet()})
 		}
 		u.texts = nil
+	}
+	base := p.fset.Base()
+	for _, j := range slices.SortedStableFunc(slices.Values(jobs), func(a, b *job) int { return cmp.Compare(a.text.Name, b.text.Name) }) {
+		j.fset.AddFile("", base, 0) // the parser puts its file right after this one
+		base = j.fset.Base() + len(j.text.Data) + 1
+	}
+	parallel.Each(len(jobs), func(i int) {
+		if j := jobs[i]; ctx.Err() == nil {
+			j.unit.files[j.index], j.err = parser.ParseFile(j.fset, j.text.Name, j.text.Data, parser.ParseComments|parser.SkipObjectResolution)
+		}
+	})
+	if ctx.Err() != nil {
+		return
+	}
+	for _, j := range jobs {
+		file := j.unit.files[j.index]
+		p.fset.AddExistingFiles(j.fset.File(file.FileStart))
+		p.checkParsed(j.unit, j.text, file, j.err)
 	}
 }
 
