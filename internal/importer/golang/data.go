@@ -34,7 +34,7 @@ func (a *analysis) traceData(ctx context.Context, found []*routes.Route) error {
 	a.addTables(traced)
 	a.recordQueries(traced)
 	for i, route := range found {
-		if route.Handler != (routes.Func{}) || len(route.Work) > 0 {
+		if route.Handler != (routes.Func{}) {
 			a.fillData(route.Endpoint, traced.Routes[i])
 		}
 	}

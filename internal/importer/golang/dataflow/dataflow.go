@@ -153,20 +153,15 @@ func (t *tracer) attempt(work func(*frame)) (completed bool) {
 }
 
 func (f *frame) traceRoute(route *routes.Route) effects {
-	for i, handler := range append([]routes.Func{route.Handler}, route.Work...) {
-		var fn *function
-		if handler.Literal != nil {
-			fn = f.functions[handler.Literal.Pos()]
-		} else if handler.Object != nil {
-			fn = f.functions[handler.Object.Pos()]
-		}
-		if fn == nil {
-			continue
-		}
-		if s := f.invoke(fn, f.unknownInputs(fn)); i == 0 {
-			for _, result := range s.results {
-				f.send(result, "json")
-			}
+	var fn *function
+	if handler := route.Handler; handler.Literal != nil {
+		fn = f.functions[handler.Literal.Pos()]
+	} else if handler.Object != nil {
+		fn = f.functions[handler.Object.Pos()]
+	}
+	if fn != nil {
+		for _, result := range f.invoke(fn, f.unknownInputs(fn)).results {
+			f.send(result, "json")
 		}
 	}
 	return f.effects()

@@ -173,11 +173,7 @@ func (m *machine) interpret(c *closure, args []value, at ast.Node, said *meant) 
 	m.bind(c, args)
 	m.runInScope(c.body.List)
 	m.path = m.or(m.path, f.returned)
-	if made, ok := f.result.(*closure); ok && c.decl != nil && made.Literal != nil {
-		named := *made
-		named.maker = c.name
-		return &named
-	} else if results, isTuple := f.result.(tuple); f.result == nil || isTuple && len(results) == 0 {
+	if results, isTuple := f.result.(tuple); f.result == nil || isTuple && len(results) == 0 {
 		return null{}
 	}
 	return f.result

@@ -53,8 +53,6 @@ type Route struct {
 	Endpoint *model.Endpoint
 	// Handler is the innermost function, after wrappers. It is zero if a library serves the route.
 	Handler Func
-	// Work are further functions that do the endpoint's work, and that Handler does not call.
-	Work []Func
 	// Checks are the conditions and calls, in Handler or in what it calls, that only serve a
 	// guard. What they touch is not the endpoint's data.
 	Checks []ast.Node

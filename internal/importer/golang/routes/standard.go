@@ -138,9 +138,7 @@ func (m *machine) callStandard(importPath, name string, args []value, at ast.Nod
 		return m.flag(m.where(args[0], func(v value) cond { return m.wraps(v, args[1], 3) }))
 	case short == "errors" && name == "As":
 		return m.flag(m.and(m.present(args[0]), m.fresh(noiseAtom)))
-	case len(args) == 2 && (name == "Equal" || name == "DeepEqual"):
-		return m.flag(m.equal(args[0], args[1]))
-	case len(args) == 2 && name == "ConstantTimeCompare":
+	case len(args) == 2 && (name == "Equal" || name == "DeepEqual" || name == "ConstantTimeCompare"):
 		return m.flag(m.equal(args[0], args[1]))
 	case len(args) == 2 && (name == "Contains" || name == "ContainsString"):
 		return m.flag(m.contains(args[0], args[1]))

@@ -141,7 +141,6 @@ type closure struct {
 	typ      *typ
 	request  int
 	meant    *meant // the design's word on the function that made it
-	maker    string // the function that returned it
 }
 
 // native is a function that this package supplies, such as the rest of a chain.
