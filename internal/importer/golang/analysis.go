@@ -12,6 +12,7 @@ import (
 
 	"golang.org/x/tools/go/types/typeutil"
 
+	"github.com/rolewright/rolewright/internal/importer/golang/gotypes"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -63,7 +64,7 @@ func newAnalysis(c *catalog) *analysis {
 		literals: map[*ast.FuncLit]*function{}, valueCallees: map[token.Pos][]*function{}, tables: map[string]*class{}, atOnceNames: map[string]bool{},
 		hooks: map[hooksKey]hooks{},
 	}
-	a.panics, a.reflectsMethods = a.newValue(unknownType), slices.ContainsFunc(c.own, asksForMethods)
+	a.panics, a.reflectsMethods = a.newValue(gotypes.Unknown), slices.ContainsFunc(c.own, asksForMethods)
 	return a
 }
 
@@ -135,13 +136,13 @@ func (a *analysis) addSignatureNodes(f *function, hasBody bool) *function {
 
 func (a *analysis) newValue(t types.Type) value {
 	if t == nil {
-		t = unknownType
+		t = gotypes.Unknown
 	}
 	if !a.isTracked(t) {
 		return value{0, t}
 	}
 	v := value{a.newNode(), t}
-	if t == errorType {
+	if t == gotypes.Error {
 		a.state(v.node).filter = a.isError
 	}
 	return v
@@ -150,7 +151,7 @@ func (a *analysis) newValue(t types.Type) value {
 // isError is the filter on nodes of type error. Errors flow almost everywhere, and
 // without it they would spread everything that a library's object holds.
 func (a *analysis) isError(av *abstractValue) bool {
-	return av.wrapped == nil && a.isAssignable(av, errorType)
+	return av.wrapped == nil && a.isAssignable(av, gotypes.Error)
 }
 
 func (a *analysis) variable(v *types.Var) value {
@@ -164,7 +165,7 @@ func (a *analysis) variable(v *types.Var) value {
 	n, known := a.variables[key]
 	if !known {
 		n = a.newNode()
-		if a.variables[key] = n; key == v && (v.Type() == errorType || !isKnown(v.Type()) && v.Name() == "err") {
+		if a.variables[key] = n; key == v && (v.Type() == gotypes.Error || !gotypes.IsKnown(v.Type()) && v.Name() == "err") {
 			a.state(n).filter = a.isError
 		}
 	}
@@ -174,7 +175,7 @@ func (a *analysis) variable(v *types.Var) value {
 // withType returns a value with another type, as after indexing or a type assertion.
 func (a *analysis) withType(v value, t types.Type) value {
 	if t == nil {
-		t = unknownType
+		t = gotypes.Unknown
 	}
 	if v.node == 0 || !a.isTracked(t) {
 		return value{0, t}
@@ -218,7 +219,7 @@ func (a *analysis) functionValue(f *function, t types.Type) value {
 // assign adds the edges for "to = from". If that converts a concrete type to an
 // interface, it also adds the type to what the destination may hold.
 func (a *analysis) assign(to, from value) {
-	to.typ, from.typ = cmp.Or[types.Type](to.typ, unknownType), cmp.Or[types.Type](from.typ, unknownType)
+	to.typ, from.typ = cmp.Or[types.Type](to.typ, gotypes.Unknown), cmp.Or[types.Type](from.typ, gotypes.Unknown)
 	a.copyFields(to.typ, from.typ)
 	if to.node == 0 {
 		return
@@ -227,12 +228,12 @@ func (a *analysis) assign(to, from value) {
 	if from.node != 0 && a.isShared(from.typ, to.node == to.stores()) {
 		a.link(to.stores(), from.stores())
 	}
-	if !isKnown(from.typ) || types.IsInterface(from.typ) || !types.IsInterface(to.typ) && !isImprecise(to.typ) {
+	if !gotypes.IsKnown(from.typ) || types.IsInterface(from.typ) || !types.IsInterface(to.typ) && !isImprecise(to.typ) {
 		return
 	}
 	if mentions(from.typ, a.isOwnOrStruct) {
 		a.add(to.node, a.box(from.typ))
-	} else if a.isLibraryType(pointee(from.typ)) && !a.isLibraryType(to.typ) {
+	} else if a.isLibraryType(gotypes.Pointee(from.typ)) && !a.isLibraryType(to.typ) {
 		a.add(to.node, a.libraryObject)
 	}
 }
@@ -249,15 +250,15 @@ func (a *analysis) isShared(t types.Type, stored bool) bool {
 	case *types.Signature:
 		return false
 	case *types.Interface:
-		return !stored && t != errorType
+		return !stored && t != gotypes.Error
 	}
 	return true
 }
 
 // copyFields follows a conversion between two struct types.
 func (a *analysis) copyFields(to, from types.Type) {
-	target, _ := coreType(pointee(to)).(*types.Struct)
-	origin, _ := coreType(pointee(from)).(*types.Struct)
+	target, _ := coreType(gotypes.Pointee(to)).(*types.Struct)
+	origin, _ := coreType(gotypes.Pointee(from)).(*types.Struct)
 	if target == nil || origin == nil || target == origin || target.NumFields() != origin.NumFields() {
 		return
 	}
@@ -297,7 +298,7 @@ func (a *analysis) computeAssignable(av *abstractValue, typ types.Type) bool {
 		}
 		return av.typ != nil && satisfies(av.typ, wanted)
 	}
-	return !isKnown(innermost(typ))
+	return !gotypes.IsKnown(innermost(typ))
 }
 
 // addExternalCallers models callers outside the imported code. They may call any
@@ -305,9 +306,9 @@ func (a *analysis) computeAssignable(av *abstractValue, typ types.Type) bool {
 // arguments they may pass any of the code's types and exported functions, and whatever
 // such calls return. Code that has a program of its own is given only the types.
 func (a *analysis) addExternalCallers() {
-	external := value{a.newNode(), unknownType}
+	external := value{a.newNode(), gotypes.Unknown}
 	passIn := func(to value) {
-		if wanted, ok := coreType(innermost(to.typ)).(*types.Interface); to.node != 0 && isKnown(innermost(to.typ)) && (!ok || wanted.NumMethods() > 0) && !isImprecise(to.typ) {
+		if wanted, ok := coreType(innermost(to.typ)).(*types.Interface); to.node != 0 && gotypes.IsKnown(innermost(to.typ)) && (!ok || wanted.NumMethods() > 0) && !isImprecise(to.typ) {
 			a.linkAssignable(external.node, to)
 		}
 	}

@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"golang.org/x/tools/go/types/typeutil"
+
+	"github.com/rolewright/rolewright/internal/importer/golang/gotypes"
 )
 
 // invokeCallbacks records the calls that the library can make on a value that it holds.
@@ -93,7 +95,7 @@ func (lc *libraryCall) newCallback(signature *types.Signature) *callSite {
 	for param := range signature.Params().Variables() {
 		// It has a node of its own, so that what one callback stores in it does not reach the others.
 		argument := lc.newValue(param.Type())
-		if back.arguments = append(back.arguments, argument); argument.node != 0 && isKnown(argument.typ) {
+		if back.arguments = append(back.arguments, argument); argument.node != 0 && gotypes.IsKnown(argument.typ) {
 			lc.link(lc.shared(argument.typ, true), argument.node)
 		}
 	}
@@ -145,7 +147,7 @@ func (lc *libraryCall) output(t types.Type) value {
 // carriesCallbacks reports whether a library's type is one through which a callback has the
 // library go on with its work, and so with its other callbacks: a decoder has its options.
 func (a *analysis) carriesCallbacks(t types.Type) bool {
-	named, _ := pointee(t).(*types.Named)
+	named, _ := gotypes.Pointee(t).(*types.Named)
 	return named != nil && a.isLibraryType(named) && slices.ContainsFunc(workerNames, func(suffix string) bool { return strings.HasSuffix(named.Obj().Name(), suffix) })
 }
 
@@ -200,7 +202,7 @@ func (a *analysis) interfacesOf(pkg *types.Package) map[string][]*types.Interfac
 }
 
 func (a *analysis) methodsOf(t types.Type) []*types.Selection {
-	key := a.box(pointee(t))
+	key := a.box(gotypes.Pointee(t))
 	methods, known := a.methodSets[key]
 	if !known {
 		methods = typeutil.IntuitiveMethodSet(key.typ, nil)

@@ -6,6 +6,8 @@ import (
 	"go/types"
 
 	"golang.org/x/tools/go/types/typeutil"
+
+	"github.com/rolewright/rolewright/internal/importer/golang/gotypes"
 )
 
 // callSite is one call in the code.
@@ -25,7 +27,7 @@ type callSite struct {
 func (w *walker) newSite(pos token.Pos, signature *types.Signature) *callSite {
 	s := &callSite{analysis: w.analysis, caller: w.function, pos: pos, signature: signature}
 	if signature == nil {
-		s.results = []value{w.newValue(unknownType)}
+		s.results = []value{w.newValue(gotypes.Unknown)}
 		return s
 	}
 	for result := range signature.Results().Variables() {
@@ -65,8 +67,8 @@ func (w *walker) call(e *ast.CallExpr) []value {
 		s.missing = w.missingMember(fun)
 	}
 	s.arguments, s.hasEllipsis = w.readArguments(e), e.Ellipsis.IsValid()
-	if !isKnown(w.typeOf(e)) && signature != nil && signature.Results().Len() == 1 {
-		s.results[0] = w.newValue(unknownType)
+	if !gotypes.IsKnown(w.typeOf(e)) && signature != nil && signature.Results().Len() == 1 {
+		s.results[0] = w.newValue(gotypes.Unknown)
 	}
 	selector, _ := fun.(*ast.SelectorExpr)
 	selection := w.Selections[selector]
@@ -135,7 +137,7 @@ func (w *walker) conversion(e *ast.CallExpr) value {
 	result := w.newValue(w.typeOf(e))
 	for _, operand := range w.readAll(e.Args) {
 		w.assign(result, operand)
-		if to, from := pointee(result.typ), pointee(operand.typ); !types.IsInterface(to) && w.classOf(to) != w.classOf(from) {
+		if to, from := gotypes.Pointee(result.typ), gotypes.Pointee(operand.typ); !types.IsInterface(to) && w.classOf(to) != w.classOf(from) {
 			how := reading
 			if element(result.typ) != nil {
 				how |= writing
@@ -175,7 +177,7 @@ func (w *walker) builtin(name string, e *ast.CallExpr) value {
 // parameter returns the index and type of the parameter that takes an argument.
 func (s *callSite) parameter(signature *types.Signature, argument int) (int, types.Type) {
 	if signature == nil || signature.Params().Len() == 0 {
-		return -1, unknownType
+		return -1, gotypes.Unknown
 	}
 	last := signature.Params().Len() - 1
 	t := signature.Params().At(min(argument, last)).Type()
@@ -230,7 +232,7 @@ func (s *callSite) callMethod(receiver value, method *types.Func, on objectInfo)
 // method of every type that satisfies it. Too many types satisfy a library's interface,
 // such as io.Closer, so there it calls only those that flow to the receiver.
 func (s *callSite) dispatch(receiver value, method *types.Func) {
-	wanted, _ := pointee(receiver.typ).Underlying().(*types.Interface)
+	wanted, _ := gotypes.Pointee(receiver.typ).Underlying().(*types.Interface)
 	if wanted == nil || !s.firstTime(dispatchKey{receiver.node, method}) {
 		return
 	}
@@ -241,7 +243,7 @@ func (s *callSite) dispatch(receiver value, method *types.Func) {
 	}
 	if s.isLibraryType(receiver.typ) {
 		s.callLibrary(method, receiver)
-	} else if s.isOwnType(receiver.typ) || isTypeParam(receiver.typ) {
+	} else if s.isOwnType(receiver.typ) || gotypes.IsParameter(receiver.typ) {
 		for _, t := range s.typesByMethod[method.Name()] {
 			consider(t)
 		}
@@ -294,7 +296,7 @@ func (s *callSite) callsWrapped(callee value) bool { return s.relays[callee.node
 
 // callValue calls whatever function a value holds.
 func (s *callSite) callValue(callee value) {
-	if !isKnown(callee.typ) {
+	if !gotypes.IsKnown(callee.typ) {
 		s.callLibrary(nil, callee)
 	}
 	direct := s

@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/rolewright/rolewright/internal/importer/code"
+	"github.com/rolewright/rolewright/internal/importer/golang/gotypes"
 	"github.com/rolewright/rolewright/internal/importer/source"
 	"github.com/rolewright/rolewright/model"
 )
@@ -105,7 +106,7 @@ func (c *catalog) nameClasses() {
 
 // classOf returns the class of a named type or of a pointer to one, or nil.
 func (c *catalog) classOf(t types.Type) *class {
-	if named, ok := pointee(t).(*types.Named); ok {
+	if named, ok := gotypes.Pointee(t).(*types.Named); ok {
 		return c.byName[named.Origin().Obj()]
 	}
 	return nil
@@ -190,7 +191,7 @@ func (c *catalog) typeName(t types.Type, written ast.Expr) string {
 		return k.Name
 	case written != nil:
 		text = types.ExprString(written)
-	case isKnown(t) && isSmall(t):
+	case gotypes.IsKnown(t) && isSmall(t):
 		text = types.TypeString(t, (*types.Package).Name)
 	}
 	if len(text) > longest {

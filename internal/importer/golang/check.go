@@ -9,12 +9,13 @@ import (
 	"go/types"
 	"maps"
 	"path"
-	"regexp"
 	"runtime"
 	"slices"
 	"strings"
 
 	"golang.org/x/sync/errgroup"
+
+	"github.com/rolewright/rolewright/internal/importer/golang/importpath"
 )
 
 // check type-checks the packages, in parallel. Of a library it reads only the
@@ -85,19 +86,12 @@ func (u *unit) Import(path string) (*types.Package, error) {
 	return types.NewPackage(path, guessName(path)), errMissing // the checker uses the package, and knows that it is empty
 }
 
-var versionSuffix = regexp.MustCompile(`[/.]v\d+$`)
-
-// guessName returns the name that a missing package has by convention: "echo" for
-// ".../echo/v4", "yaml" for ".../yaml.v3" and "redis" for ".../go-redis".
+// guessName returns the name that a missing package has by convention. The first version of an API is named for that.
 func guessName(importPath string) string {
-	name := path.Base(versionSuffix.ReplaceAllString(importPath, ""))
 	if strings.Contains(importPath, "/api/") && path.Base(importPath) == "v1" {
 		return "v1"
 	}
-	for _, affix := range [...]string{"-go", ".go", "-golang"} {
-		name = strings.TrimSuffix(name, affix)
-	}
-	return strings.ReplaceAll(strings.TrimPrefix(name, "go-"), "-", "")
+	return importpath.Name(importPath)
 }
 
 func (p *program) checkUnit(ctx context.Context, u *unit) (err error) {

@@ -18,10 +18,7 @@ import (
 // traceData finds the stored types and the data of each route. It adds the tables that have
 // no struct to the design, and each function's queries to its effects.
 func (a *analysis) traceData(ctx context.Context, found []*routes.Route) error {
-	program := dataflow.Program{Implementers: a.implementers, Callees: a.calleesAt, IsSensitive: a.isSensitive}
-	for _, u := range a.own {
-		program.Packages = append(program.Packages, &routes.Package{Types: u.types, Info: u.info, Files: u.files})
-	}
+	program := dataflow.Program{Packages: a.ownPackages(), Implementers: a.implementers, Callees: a.calleesAt, IsSensitive: a.isSensitive}
 	traced, err := dataflow.Trace(ctx, program, found)
 	if err != nil {
 		return err

@@ -2,9 +2,10 @@ package golang
 
 import (
 	"fmt"
-	"path/filepath"
 	"strings"
 	"testing"
+
+	"golang.org/x/tools/txtar"
 
 	"github.com/rolewright/rolewright/internal/importer/code/codetest"
 	"github.com/rolewright/rolewright/model"
@@ -13,21 +14,13 @@ import (
 // TestData imports each archive in testdata/data, and compares the stored types and the
 // endpoints' data with its last file. Setting UPDATE_SCRIPTS rewrites that file.
 func TestData(t *testing.T) {
-	paths, _ := filepath.Glob("testdata/data/*.txtar") // the pattern is well-formed
-	if len(paths) == 0 {
-		t.Fatal("there are no cases")
-	}
-	for _, path := range paths {
-		t.Run(filepath.Base(path), func(t *testing.T) {
-			archive := codetest.Load(t, path)
-			result, err := importer.Upload(t, archive.Files...)
-			if err != nil {
-				t.Fatal(err)
-			}
-			got := dataOutline(result.Design)
-			codetest.Compare(t, path, archive, got)
-		})
-	}
+	codetest.RunArchives(t, "testdata/data", func(t *testing.T, files []txtar.File) string {
+		result, err := importer.Upload(t, files...)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return dataOutline(result.Design)
+	})
 }
 
 func dataOutline(d *model.Design) string {

@@ -5,6 +5,7 @@ import (
 	"go/token"
 	"go/types"
 
+	"github.com/rolewright/rolewright/internal/importer/golang/gotypes"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -36,10 +37,10 @@ func (w *walker) readAll(list []ast.Expr) []value {
 func (w *walker) typeOf(e ast.Expr) types.Type {
 	switch t := w.TypeOf(e).(type) {
 	case nil:
-		return unknownType
+		return gotypes.Unknown
 	case *types.Tuple:
 		if t.Len() == 0 {
-			return unknownType
+			return gotypes.Unknown
 		}
 		return t.At(0).Type()
 	default:
@@ -123,8 +124,8 @@ func (w *walker) name(id *ast.Ident, how access) value {
 
 // libraryVariable gives a node to such a variable as http.DefaultServeMux.
 func (w *walker) libraryVariable(v *types.Var) value {
-	if v.Type() == errorType {
-		return value{0, errorType}
+	if v.Type() == gotypes.Error {
+		return value{0, gotypes.Error}
 	}
 	return w.variable(v)
 }
@@ -165,18 +166,18 @@ func (w *walker) recheck(e ast.Expr) {
 
 func (w *walker) assertion(e *ast.TypeAssertExpr) value {
 	subject := w.read(e.X)
-	if isKnown(w.typeOf(e)) || e.Type == nil {
+	if gotypes.IsKnown(w.typeOf(e)) || e.Type == nil {
 		return w.withType(subject, w.typeOf(e))
 	}
 	w.recheck(e.Type)
-	result := w.newValue(unknownType)
+	result := w.newValue(gotypes.Unknown)
 	w.assign(result, value{subject.node, w.typeOf(e.Type)})
 	return result
 }
 
 func (w *walker) literal(e *ast.CompositeLit) value {
 	result := w.newValue(w.typeOf(e))
-	t := pointee(result.typ)
+	t := gotypes.Pointee(result.typ)
 	for i, item := range e.Elts {
 		var key ast.Expr
 		if pair, ok := item.(*ast.KeyValueExpr); ok {

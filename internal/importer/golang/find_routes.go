@@ -13,10 +13,7 @@ import (
 
 // findRoutes returns the routes that the code registers, with their guards.
 func (c *catalog) findRoutes(ctx context.Context, in source.Input) ([]*routes.Route, error) {
-	program := routes.Program{Fset: c.fset, Meanings: in.Guards, Result: c.result}
-	for _, u := range c.own {
-		program.Packages = append(program.Packages, &routes.Package{Types: u.types, Info: u.info, Files: u.files})
-	}
+	program := routes.Program{Fset: c.fset, Packages: c.ownPackages(), Meanings: in.Guards, Result: c.result}
 	program.TypeName = func(name *types.TypeName) string {
 		if k := c.byName[name]; k != nil {
 			return k.Name
@@ -25,6 +22,13 @@ func (c *catalog) findRoutes(ctx context.Context, in source.Input) ([]*routes.Ro
 	}
 	program.Files = func(extensions ...string) []source.File { return otherFiles(ctx, in, extensions) }
 	return routes.Find(ctx, program)
+}
+
+func (p *program) ownPackages() (packages []*routes.Package) {
+	for _, u := range p.own {
+		packages = append(packages, &routes.Package{Types: u.types, Info: u.info, Files: u.files})
+	}
+	return packages
 }
 
 // otherFiles reads files that are not Go. It leaves out what it cannot read: reading the

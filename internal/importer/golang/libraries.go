@@ -17,6 +17,7 @@ import (
 	modules "golang.org/x/mod/module"
 	"golang.org/x/tools/go/packages"
 
+	"github.com/rolewright/rolewright/internal/importer/golang/importpath"
 	"github.com/rolewright/rolewright/internal/importer/source"
 	"github.com/rolewright/rolewright/model"
 )
@@ -48,13 +49,13 @@ func (p *program) findLibraries(ctx context.Context, uploaded bool) error {
 	standard := map[string]bool{}
 	for _, m := range order {
 		paths := slices.Sorted(maps.Keys(wanted[m]))
-		if !uploaded && !m.guessed && slices.ContainsFunc(paths, func(path string) bool { return !looksStandard(path) || within(path, m.path) }) {
+		if !uploaded && !m.guessed && slices.ContainsFunc(paths, func(path string) bool { return !importpath.IsStandard(path) || within(path, m.path) }) {
 			if err := p.listInModule(ctx, m, paths); err != nil {
 				p.result.Notef(m.tree.At(filepath.Join(m.dir, "go.mod")), "the go command cannot find this module's libraries: %s", strings.Join(strings.Fields(err.Error()), " "))
 			}
 		}
 		for _, path := range paths {
-			if p.units[path] == nil && looksStandard(path) && !within(path, m.path) {
+			if p.units[path] == nil && importpath.IsStandard(path) && !within(path, m.path) {
 				standard[path] = true
 			}
 		}
@@ -63,11 +64,6 @@ func (p *program) findLibraries(ctx context.Context, uploaded bool) error {
 }
 
 func within(path, top string) bool { return path == top || strings.HasPrefix(path, top+"/") }
-
-func looksStandard(path string) bool {
-	first, _, _ := strings.Cut(path, "/")
-	return !strings.Contains(first, ".")
-}
 
 func importPath(spec *ast.ImportSpec) string {
 	path, _ := strconv.Unquote(spec.Path.Value) // the parser has checked it

@@ -4,6 +4,8 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+
+	"github.com/rolewright/rolewright/internal/importer/golang/gotypes"
 )
 
 // libraryCall models a call into a library, whose body is not analysed. The library may
@@ -52,17 +54,17 @@ func (s *callSite) callLibrary(callee *types.Func, receiver value) {
 		}
 		if result.node != 0 && lc.held != 0 {
 			// A result such as the []E of slices.DeleteFunc has the elements, and not the callback.
-			holds := declared == nil || i >= declared.Results().Len() || !isTypeParam(innermost(declared.Results().At(i).Type()))
+			holds := declared == nil || i >= declared.Results().Len() || !gotypes.IsParameter(innermost(declared.Results().At(i).Type()))
 			carrier := carriesValues(result.typ)
 			s.watch(lc.held, func(av *abstractValue) {
 				switch {
 				case carrier:
 					s.unwrapInto(av, result, av.storedOnly)
-				case isKnown(result.typ) || lc.retains(av):
+				case gotypes.IsKnown(result.typ) || lc.retains(av):
 					s.unwrapInto(av, result, holds && lc.retains(av))
 				}
 			})
-			if holds && result.typ != errorType && !carrier {
+			if holds && result.typ != gotypes.Error && !carrier {
 				lc.aliasResult(result)
 			}
 		}
@@ -111,7 +113,7 @@ func (lc *libraryCall) asGuess() *libraryCall {
 
 // carriesValues reports whether a type is there to take values from one function to another.
 func carriesValues(t types.Type) bool {
-	named, _ := pointee(t).(*types.Named)
+	named, _ := gotypes.Pointee(t).(*types.Named)
 	return named != nil && named.Obj().Name() == "Context" && types.IsInterface(named) || named != nil && named.Obj().Name() == "Request" && newLibraryMember(named.Obj()).in("net/http")
 }
 
@@ -121,8 +123,8 @@ func carriesValues(t types.Type) bool {
 func (lc *libraryCall) aliasResult(result value) {
 	lc.link(result.stores(), lc.receiver.stores())
 	for _, argument := range lc.arguments {
-		named, _ := pointee(argument.typ).(*types.Named)
-		if named != nil && lc.isLibraryType(named) && !looksStandard(newLibraryMember(named.Obj()).path) {
+		named, _ := gotypes.Pointee(argument.typ).(*types.Named)
+		if named != nil && lc.isLibraryType(named) && !newLibraryMember(named.Obj()).isStandard() {
 			lc.link(result.stores(), argument.stores())
 		}
 	}
@@ -134,7 +136,7 @@ func (lc *libraryCall) aliasResult(result value) {
 func (w *walker) libraryField(holder value, field *types.Var, pos token.Pos) value {
 	lc := &libraryCall{callSite: &callSite{analysis: w.analysis, caller: w.function, pos: pos}, receiver: holder, callee: libraryMember{missing: true}}
 	if field == nil {
-		return lc.input(unknownType)
+		return lc.input(gotypes.Unknown)
 	}
 	lc.callee = newLibraryMember(field)
 	return lc.input(field.Type())
@@ -183,7 +185,7 @@ func (lc *libraryCall) accept(av *abstractValue, as types.Type) *abstractValue {
 	}
 	held := abstractValue{wrapped: av}
 	wanted, _ := coreType(innermost(as)).(*types.Interface)
-	switch opaque := !isKnown(innermost(as)) || wanted != nil && wanted.NumMethods() == 0; {
+	switch opaque := !gotypes.IsKnown(innermost(as)) || wanted != nil && wanted.NumMethods() == 0; {
 	case av.function != nil:
 		held.storedOnly = opaque && lc.callee.isContainer()
 	case opaque || isImprecise(as) && wanted == nil:

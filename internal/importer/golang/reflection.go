@@ -6,6 +6,9 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/rolewright/rolewright/internal/importer/golang/gotypes"
+	"github.com/rolewright/rolewright/internal/importer/golang/importpath"
 )
 
 // libraryMember is a library's function or field. Its methods are heuristics, by package
@@ -28,6 +31,9 @@ func newLibraryMember(member types.Object) libraryMember {
 	}
 	return l
 }
+
+// isStandard reports whether it is of the standard library or, as an error's method is, of no package.
+func (l libraryMember) isStandard() bool { return l.path == "" || importpath.IsStandard(l.path) }
 
 func (l libraryMember) in(paths ...string) bool { return slices.Contains(paths, l.path) }
 
@@ -81,7 +87,7 @@ func (l libraryMember) kind() libraryMember {
 
 // retainsArguments reports whether the receiver may hold the arguments after the call.
 // Methods of the standard library's interfaces, such as ServeHTTP and RoundTrip, do not.
-func (l libraryMember) retainsArguments() bool { return !l.abstract || !looksStandard(l.path) }
+func (l libraryMember) retainsArguments() bool { return !l.abstract || !l.isStandard() }
 
 // callsByName reports whether the library may call any exported method.
 func (lc *libraryCall) callsByName() bool {
@@ -107,7 +113,7 @@ func (l libraryMember) access() access {
 	switch {
 	case l.prints(), l.in("log/slog", "text/template", "html/template"),
 		startsWithAny(l.name, "Marshal", "Encode", "Write", "DeepEqual"),
-		l.in("database/sql"), (l.missing || !looksStandard(l.path)) && (startsWithAny(l.name, readingPrefixes...) || slices.Contains(readingNames, l.name)):
+		l.in("database/sql"), (l.missing || !l.isStandard()) && (startsWithAny(l.name, readingPrefixes...) || slices.Contains(readingNames, l.name)):
 		return reading
 	case startsWithAny(l.name, "Unmarshal", "Decode", "Scan"):
 		return writing
@@ -132,7 +138,7 @@ func (l libraryMember) callsHook(name string) bool {
 	case startsWithAny(name, "Marshal") || slices.Contains([]string{"AppendText", "AppendBinary", "GobEncode", "IsZero", "LogValue", "Value"}, name):
 		return l.access()&reading != 0
 	}
-	return (l.missing || !looksStandard(l.path)) && (name == "String" || isErrorHook(name))
+	return (l.missing || !l.isStandard()) && (name == "String" || isErrorHook(name))
 }
 
 // seesField reports whether reflection in the library gets at a field.
@@ -170,7 +176,7 @@ func (lc *libraryCall) reflectOn(t types.Type, how access, depth int) {
 		return
 	}
 	l := lc.callee
-	if !types.IsInterface(t) && !lc.isLibraryType(pointee(t)) {
+	if !types.IsInterface(t) && !lc.isLibraryType(gotypes.Pointee(t)) {
 		found, byName := lc.hooksOf(t), lc.callsByName() && !l.missing
 		for _, selection := range found.methods {
 			if byName {
@@ -226,7 +232,7 @@ func (lc *libraryCall) hooksOf(t types.Type) hooks {
 	for _, selection := range lc.methodsOf(t) {
 		method := selection.Obj().(*types.Func)
 		found.printsItself = found.printsItself || method.Name() == "Error" && (l.prints() || l.in("log/slog"))
-		if method.Exported() && (byName || l.callsHook(method.Name()) || !looksStandard(l.path) && lc.inLibraryInterface(t, method)) {
+		if method.Exported() && (byName || l.callsHook(method.Name()) || !l.isStandard() && lc.inLibraryInterface(t, method)) {
 			found.methods = append(found.methods, selection)
 		}
 	}
@@ -241,7 +247,7 @@ func (lc *libraryCall) reflectOnPart(part value, how access, depth int) {
 	_, isInterface := coreType(innermost(part.typ)).(*types.Interface)
 	if part.node != 0 && (isInterface || lc.callsByName() && !lc.callee.missing) {
 		if lc.anyInput == 0 {
-			lc.anyInput = lc.input(unknownType).node
+			lc.anyInput = lc.input(gotypes.Unknown).node
 		}
 		lc.link(part.node, lc.anyInput)
 	}

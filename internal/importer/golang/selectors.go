@@ -4,6 +4,8 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+
+	"github.com/rolewright/rolewright/internal/importer/golang/gotypes"
 )
 
 func (w *walker) isPackage(e ast.Expr) bool {
@@ -63,7 +65,7 @@ func (w *walker) holderOf(e *ast.SelectorExpr, how access) (value, objectInfo) {
 		on.static = w.function.class
 	}
 	outer := how
-	if _, isStruct := coreType(pointee(t)).(*types.Struct); isStruct && w.classOf(t) != nil {
+	if _, isStruct := coreType(gotypes.Pointee(t)).(*types.Struct); isStruct && w.classOf(t) != nil {
 		if outer = reading; element(t) == nil && how&writing != 0 && !w.isEmbedded(e.X) {
 			outer = how
 		}
@@ -78,7 +80,7 @@ func (w *walker) holderOf(e *ast.SelectorExpr, how access) (value, objectInfo) {
 // followEmbedded follows all but the last step of a selection through embedded fields.
 func (a *analysis) followEmbedded(f *function, holder value, path []int, on objectInfo, how access, pos token.Pos) value {
 	for _, i := range path[:len(path)-1] {
-		s, ok := coreType(pointee(holder.typ)).(*types.Struct)
+		s, ok := coreType(gotypes.Pointee(holder.typ)).(*types.Struct)
 		if !ok || i >= s.NumFields() {
 			break
 		}
@@ -116,7 +118,7 @@ func (w *walker) receiverOf(e *ast.SelectorExpr, method *types.Func) (value, obj
 	if receiver := method.Signature().Recv(); receiver != nil {
 		_, byAddress := types.Unalias(receiver.Type()).(*types.Pointer)
 		_, isPointer := coreType(t).(*types.Pointer)
-		_, isStruct := coreType(pointee(receiver.Type())).(*types.Struct)
+		_, isStruct := coreType(gotypes.Pointee(receiver.Type())).(*types.Struct)
 		if byAddress && !isPointer && (!isStruct || !w.owns(method)) {
 			how |= writing
 		}
@@ -141,7 +143,7 @@ func (w *walker) methodValue(e *ast.SelectorExpr, selection *types.Selection) va
 // unknownMember handles a selection on a value whose type is missing. It records the
 // access for each own type that the value may have.
 func (w *walker) unknownMember(e *ast.SelectorExpr, how access) value {
-	holder, result, f := w.unknownHolder(e, how), w.newValue(unknownType), w.function
+	holder, result, f := w.unknownHolder(e, how), w.newValue(gotypes.Unknown), w.function
 	w.link(result.stores(), holder.stores())
 	w.watch(holder.node, func(av *abstractValue) {
 		if av.typ == nil {
@@ -166,9 +168,9 @@ func (w *walker) unknownMember(e *ast.SelectorExpr, how access) value {
 // resolve. An unexported member can only belong to a type of this package.
 func (w *walker) unknownHolder(e *ast.SelectorExpr, how access) value {
 	operand, _ := w.holderOf(e, how)
-	holder := w.newValue(unknownType)
+	holder := w.newValue(gotypes.Unknown)
 	w.assign(holder, operand)
-	if pkg := w.function.class.unit.types; !e.Sel.IsExported() && !isKnown(operand.typ) {
+	if pkg := w.function.class.unit.types; !e.Sel.IsExported() && !gotypes.IsKnown(operand.typ) {
 		for _, name := range pkg.Scope().Names() {
 			t, _ := pkg.Scope().Lookup(name).(*types.TypeName)
 			if k := w.byName[t]; k != nil && (k.methods[e.Sel.Name] != nil || k.Declares(fieldNamed(e.Sel.Name))) {

@@ -4,6 +4,8 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+
+	"github.com/rolewright/rolewright/internal/importer/golang/gotypes"
 )
 
 // walker goes through the body of one function.
@@ -66,7 +68,7 @@ func (w *walker) assignAll(targets, values []value) {
 	for i, to := range targets {
 		if i < len(values) {
 			w.assign(to, values[i])
-		} else if len(values) == 1 && !isKnown(values[0].typ) {
+		} else if len(values) == 1 && !gotypes.IsKnown(values[0].typ) {
 			w.assign(to, values[0]) // a missing function has any number of results
 		}
 	}
@@ -106,7 +108,7 @@ func (w *walker) elementOf(container value) value {
 	if t := element(container.typ); t != nil {
 		return value{container.stores(), t}
 	}
-	return value{container.stores(), unknownType}
+	return value{container.stores(), gotypes.Unknown}
 }
 
 func (w *walker) rangeLoop(s *ast.RangeStmt) {
@@ -124,8 +126,8 @@ func (w *walker) rangeLoop(s *ast.RangeStmt) {
 		key, elem := element(over.typ), element(over.typ)
 		if m, isMap := coreType(over.typ).(*types.Map); isMap {
 			key = m.Key()
-		} else if _, isArray := coreType(pointee(over.typ)).(*types.Array); isArray {
-			elem = element(pointee(over.typ))
+		} else if _, isArray := coreType(gotypes.Pointee(over.typ)).(*types.Array); isArray {
+			elem = element(gotypes.Pointee(over.typ))
 		}
 		w.assignAll(targets, []value{w.withType(over, key), w.withType(over, elem)})
 	}

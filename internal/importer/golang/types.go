@@ -1,25 +1,10 @@
 package golang
 
-import "go/types"
+import (
+	"go/types"
 
-var (
-	unknownType = types.Typ[types.Invalid]
-	errorType   = types.Universe.Lookup("error").Type()
+	"github.com/rolewright/rolewright/internal/importer/golang/gotypes"
 )
-
-// isKnown is false for the type of whatever comes from a missing package.
-func isKnown(t types.Type) bool { return t != nil && pointee(t).Underlying() != unknownType }
-
-// pointee returns what a pointer points to, and any other type as it is.
-func pointee(t types.Type) types.Type {
-	if t == nil {
-		return unknownType
-	}
-	if pointer, ok := types.Unalias(t).(*types.Pointer); ok {
-		t = pointer.Elem()
-	}
-	return types.Unalias(t)
-}
 
 // element returns what a pointer, slice, array, map or channel holds, or nil.
 func element(t types.Type) types.Type {
@@ -44,9 +29,9 @@ func innermost(t types.Type) types.Type {
 // coreType returns the underlying type, and for a parameter such as "S ~[]E" that of its first term.
 func coreType(t types.Type) types.Type {
 	if t == nil {
-		return unknownType
+		return gotypes.Unknown
 	}
-	if isTypeParam(t) {
+	if gotypes.IsParameter(t) {
 		for embedded := range t.Underlying().(*types.Interface).EmbeddedTypes() {
 			if union, ok := embedded.(*types.Union); ok {
 				return union.Term(0).Type().Underlying()
@@ -56,11 +41,6 @@ func coreType(t types.Type) types.Type {
 		}
 	}
 	return t.Underlying()
-}
-
-func isTypeParam(t types.Type) bool {
-	_, is := types.Unalias(t).(*types.TypeParam)
-	return is
 }
 
 // componentTypes returns the types that a type is written with.
@@ -115,7 +95,7 @@ func isSmall(t types.Type) bool { return !mentions(t, func(types.Type) bool { re
 // isImprecise reports whether a type mentions a missing type or a type parameter, so
 // that it cannot be compared with another.
 func isImprecise(t types.Type) bool {
-	return mentions(t, func(t types.Type) bool { return !isKnown(t) || isTypeParam(t) })
+	return mentions(t, func(t types.Type) bool { return !gotypes.IsKnown(t) || gotypes.IsParameter(t) })
 }
 
 // sameSignature reports whether two signatures may be identical. Imprecise types match anything.
@@ -151,7 +131,7 @@ func satisfies(t types.Type, wanted *types.Interface) bool {
 // function or an interface. An own struct needs none, since its fields have theirs.
 func (a *analysis) isTracked(t types.Type) bool {
 	if basic, ok := t.(*types.Basic); ok || t == nil {
-		return t == nil || basic == unknownType || basic.Kind() == types.UnsafePointer
+		return t == nil || basic == gotypes.Unknown || basic.Kind() == types.UnsafePointer
 	}
 	answer, known := a.trackedTypes[t]
 	if !known {

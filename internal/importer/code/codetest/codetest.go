@@ -60,15 +60,20 @@ func (importer Importer) Upload(t testing.TB, files ...txtar.File) (*source.Resu
 // RunCases imports each archive in testdata/cases, and compares the outcome with
 // its last file, "want". Setting UPDATE_SCRIPTS rewrites that file.
 func (importer Importer) RunCases(t *testing.T) {
-	paths, _ := filepath.Glob("testdata/cases/*.txtar") // the pattern is well-formed
+	RunArchives(t, "testdata/cases", func(t *testing.T, files []txtar.File) string { return Outline(importer.Upload(t, files...)) })
+}
+
+// RunArchives runs a subtest for each archive in a folder, which holds what describe makes of
+// its files to the last of them, as [Compare] does.
+func RunArchives(t *testing.T, dir string, describe func(*testing.T, []txtar.File) string) {
+	paths, _ := filepath.Glob(dir + "/*.txtar") // the pattern is well-formed
 	if len(paths) == 0 {
 		t.Fatal("there are no cases")
 	}
 	for _, path := range paths {
 		t.Run(strings.TrimSuffix(filepath.Base(path), ".txtar"), func(t *testing.T) {
 			archive := Load(t, path)
-			got := Outline(importer.Upload(t, archive.Files...))
-			Compare(t, path, archive, got)
+			Compare(t, path, archive, describe(t, archive.Files))
 		})
 	}
 }

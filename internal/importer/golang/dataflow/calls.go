@@ -4,6 +4,8 @@ import (
 	"go/ast"
 	"go/types"
 	"slices"
+
+	"github.com/rolewright/rolewright/internal/importer/golang/gotypes"
 )
 
 // callSite is a call, with its operands evaluated.
@@ -117,7 +119,7 @@ func (f *frame) staticType(e ast.Expr) types.Type {
 			return t
 		}
 	}
-	return types.Typ[types.Invalid]
+	return gotypes.Unknown
 }
 
 func (f *frame) joinResults(a, b []*value) []*value {
@@ -184,7 +186,7 @@ func (c *callSite) run(fn *function, inputs []*value) *summary {
 		}
 	}
 	for i := range parameters.Len() {
-		if parameters.At(i).Type() == errorType {
+		if parameters.At(i).Type() == gotypes.Error {
 			inputs[first+i] = nil
 		} else if i == last && fn.signature.Variadic() && !c.syntax.Ellipsis.IsValid() {
 			inputs[first+i] = c.join(nil, inputs[first+i])
@@ -280,7 +282,7 @@ func (f *frame) callBack(callee, with *value) (results []*value, after *value) {
 		for i := fn.parameters - fn.signature.Params().Len(); i < fn.parameters; i++ {
 			if t := fn.variables[i].Type(); isScalar(t) {
 				inputs[i] = f.intern(value{labels: with.get().labels, texts: with.get().texts})
-			} else if t != errorType {
+			} else if t != gotypes.Error {
 				inputs[i] = f.narrow(with, t)
 			}
 		}

@@ -4,6 +4,8 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+
+	"github.com/rolewright/rolewright/internal/importer/golang/gotypes"
 )
 
 // testsError reports whether a condition holds when there is an error.
@@ -15,7 +17,7 @@ func (f *frame) testsError(e ast.Expr) bool {
 		return f.testsError(test.X) || f.testsError(test.Y)
 	}
 	id, _ := test.X.(*ast.Ident)
-	return test.Op == token.NEQ && (f.info.TypeOf(test.X) == errorType || id != nil && id.Name == "err")
+	return test.Op == token.NEQ && (f.info.TypeOf(test.X) == gotypes.Error || id != nil && id.Name == "err")
 }
 
 // assume goes on as if a condition had an outcome. A place that is then empty holds nothing

@@ -5,6 +5,8 @@ import (
 	"go/types"
 	"slices"
 	"strings"
+
+	"github.com/rolewright/rolewright/internal/importer/golang/gotypes"
 )
 
 type getterKey struct {
@@ -44,13 +46,13 @@ func (c *callSite) callMethods(selector *ast.SelectorExpr) (results []*value, is
 // methodsOf returns the own methods that a selector may mean.
 func (f *frame) methodsOf(e *ast.SelectorExpr, receiver *value) []target {
 	static := f.staticType(e.X)
-	if method, ok := f.info.Uses[e.Sel].(*types.Func); ok && !isStruct(pointee(static)) && !types.IsInterface(static) {
+	if method, ok := f.info.Uses[e.Sel].(*types.Func); ok && !isStruct(gotypes.Pointee(static)) && !types.IsInterface(static) {
 		if fn := f.functions[method.Pos()]; fn != nil && f.own[method.Pkg()] {
 			return []target{{function: fn, receiver: receiver}}
 		}
 		return nil
 	}
-	if nameOf(pointee(static)) != nil && isStruct(pointee(static)) && f.structIn(static) == nil {
+	if nameOf(gotypes.Pointee(static)) != nil && isStruct(gotypes.Pointee(static)) && f.structIn(static) == nil {
 		return nil // a library's struct, which only holds the records
 	}
 	return f.dispatch(receiver, static, e.Sel.Name, 0)

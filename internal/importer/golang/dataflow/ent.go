@@ -3,12 +3,14 @@ package dataflow
 import (
 	"go/types"
 	"strings"
+
+	"github.com/rolewright/rolewright/internal/importer/golang/gotypes"
 )
 
 // callEnt models a method of a builder that ent generated, such as UserQuery or
 // UserUpdateOne. It reports false for any other method.
 func (c *callSite) callEnt() (results []*value, isEnt bool) {
-	builder := nameOf(pointee(c.staticType(c.on)))
+	builder := nameOf(gotypes.Pointee(c.staticType(c.on)))
 	if builder == nil || !c.ent[builder.Pkg()] {
 		return nil, false
 	}

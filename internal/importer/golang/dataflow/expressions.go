@@ -7,6 +7,8 @@ import (
 	"go/types"
 	"slices"
 	"strings"
+
+	"github.com/rolewright/rolewright/internal/importer/golang/gotypes"
 )
 
 // evaluateAll evaluates a list of expressions, or one that has the wanted number of values.
@@ -146,7 +148,7 @@ func (f *frame) asFamily(v *value, of family) *value {
 }
 
 func (f *frame) global(v *types.Var) *value {
-	if !f.own[v.Pkg()] || v.Type() == errorType {
+	if !f.own[v.Pkg()] || v.Type() == gotypes.Error {
 		return nil
 	}
 	held := f.join(f.unknown(v.Type(), shared), f.constant(v)).get()
@@ -192,7 +194,7 @@ func (f *frame) mayBeSetUp(v *types.Var) bool {
 	case v.IsField():
 		return isText(t) && (strings.Contains(name, "bucket") || strings.Contains(name, "table"))
 	}
-	return isText(t) || !isKnown(t) || f.familyOfNamed(t) != noFamily
+	return isText(t) || !gotypes.IsKnown(t) || f.familyOfNamed(t) != noFamily
 }
 
 // zero returns an empty struct of the type that t is or holds, or nil.
@@ -238,7 +240,7 @@ func (f *frame) address(place ast.Expr, v *value) *value {
 
 // narrow returns a value as it is once it is known to have a type.
 func (f *frame) narrow(v *value, t types.Type) *value {
-	if t == nil || types.IsInterface(innermost(t)) && isKnown(t) && !isTypeParameter(innermost(t)) || !isKnown(t) || is[*types.Signature](t) {
+	if !gotypes.IsKnown(t) || types.IsInterface(innermost(t)) && !gotypes.IsParameter(innermost(t)) || is[*types.Signature](t) {
 		return v
 	}
 	wanted := f.zero(t).structs()
@@ -249,9 +251,4 @@ func (f *frame) narrow(v *value, t types.Type) *value {
 		return f.join(v, f.unknown(wanted[0].typ, loaded))
 	}
 	return v
-}
-
-func isTypeParameter(t types.Type) bool {
-	_, ok := t.(*types.TypeParam)
-	return ok
 }

@@ -4,6 +4,8 @@ import (
 	"go/types"
 	"slices"
 	"strings"
+
+	"github.com/rolewright/rolewright/internal/importer/golang/gotypes"
 )
 
 // family is a kind of library whose members are alike in name and meaning.
@@ -84,7 +86,7 @@ func (x *index) familyOfType(path, name string) family {
 }
 
 func (x *index) familyOfNamed(t types.Type) family {
-	if name := nameOf(pointee(t)); name != nil && name.Pkg() != nil {
+	if name := nameOf(gotypes.Pointee(t)); name != nil && name.Pkg() != nil {
 		return x.familyOfType(name.Pkg().Path(), name.Name())
 	}
 	return noFamily

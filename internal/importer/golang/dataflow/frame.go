@@ -4,6 +4,8 @@ import (
 	"go/ast"
 	"go/types"
 	"slices"
+
+	"github.com/rolewright/rolewright/internal/importer/golang/gotypes"
 )
 
 // frame is one interpretation of a function.
@@ -270,7 +272,7 @@ func (f *frame) leave(results []*value, failed bool) {
 		} else if i < len(results) {
 			v = results[i]
 		}
-		if declared.At(i).Type() != errorType {
+		if declared.At(i).Type() != gotypes.Error {
 			end.results[i] = f.join(end.results[i], v)
 		}
 	}

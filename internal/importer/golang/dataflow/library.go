@@ -6,6 +6,9 @@ import (
 	"go/types"
 	"slices"
 	"strings"
+
+	"github.com/rolewright/rolewright/internal/importer/golang/gotypes"
+	"github.com/rolewright/rolewright/internal/importer/golang/importpath"
 )
 
 // libraryField returns a field of a library's struct.
@@ -65,15 +68,10 @@ func (c *callSite) callLibrary() []*value {
 
 // standardPath returns the package of a type of the standard library, or "".
 func (c *callSite) standardPath(t types.Type) string {
-	if name := nameOf(pointee(t)); name != nil && name.Pkg() != nil && !c.own[name.Pkg()] && isStandard(name.Pkg().Path()) {
+	if name := nameOf(gotypes.Pointee(t)); name != nil && name.Pkg() != nil && !c.own[name.Pkg()] && importpath.IsStandard(name.Pkg().Path()) {
 		return name.Pkg().Path()
 	}
 	return ""
-}
-
-func isStandard(path string) bool {
-	first, _, _ := strings.Cut(path, "/")
-	return path != "" && !strings.Contains(first, ".")
 }
 
 // typed fits a library's result to its type, where that is known.
@@ -82,7 +80,7 @@ func (c *callSite) typed(result *value) *value {
 	if tuple, ok := t.(*types.Tuple); ok && tuple.Len() > 0 {
 		t = tuple.At(0).Type()
 	}
-	if t == errorType || t == types.Typ[types.Bool] && isStandard(c.path) {
+	if t == gotypes.Error || t == types.Typ[types.Bool] && importpath.IsStandard(c.path) {
 		return nil
 	} else if c.structIn(t) != nil {
 		return c.narrow(result, t)
@@ -154,7 +152,7 @@ func (c *callSite) passOn(fromCallbacks *value) *value {
 		return c.intern(value{labels: c.union(on.labels, c.printed(0)), texts: cmp.Or(on.texts, first.texts), encoded: cmp.Or(on.encoded, first.encoded), handle: first.handle})
 	case c.path == "io" && startsAs(c.name, "ReadAll NopCloser"):
 		return c.argumentAt(0)
-	case isStandard(c.path) || isOneWay(c.path+" "+c.name):
+	case importpath.IsStandard(c.path) || isOneWay(c.path+" "+c.name):
 	case c.on != nil && c.name == "Do":
 		return fromCallbacks // as of a singleflight group
 	case c.path == "" && len(c.arguments) == 0 && !on.mixed:

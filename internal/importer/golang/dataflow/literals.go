@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rolewright/rolewright/internal/importer/golang/gotypes"
 	"github.com/rolewright/rolewright/internal/text/words"
 )
 
@@ -14,8 +15,8 @@ func (f *frame) literal(e *ast.CompositeLit) *value {
 	if t == nil && e.Type != nil {
 		t = f.info.TypeOf(e.Type)
 	}
-	if t != nil && isStruct(pointee(t)) && f.structIn(t) != nil {
-		return f.structLiteral(e, f.instantiated(pointee(t)))
+	if t != nil && isStruct(gotypes.Pointee(t)) && f.structIn(t) != nil {
+		return f.structLiteral(e, f.instantiated(gotypes.Pointee(t)))
 	}
 	var all *value
 	var keys texts

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/rolewright/rolewright/internal/importer/code/sqltext"
+	"github.com/rolewright/rolewright/internal/importer/golang/gotypes"
 	"github.com/rolewright/rolewright/internal/text/words"
 )
 
@@ -40,7 +41,7 @@ func (c *callSite) isContext(i int) bool {
 	if call, ok := c.syntax.Args[i].(*ast.CallExpr); ok {
 		name = lastName(call.Fun)
 	}
-	return nameOf(t) != nil && nameOf(t).Name() == "Context" || !isKnown(t) && name != nil && among(name.Name, "ctx c Context UserContext")
+	return nameOf(t) != nil && nameOf(t).Name() == "Context" || !gotypes.IsKnown(t) && name != nil && among(name.Name, "ctx c Context UserContext")
 }
 
 // fillsPlainValue returns the argument that a query puts its results into and that is no struct, or -1.

@@ -3,6 +3,8 @@ package dataflow
 import (
 	"go/ast"
 	"go/types"
+
+	"github.com/rolewright/rolewright/internal/importer/golang/gotypes"
 )
 
 // structsOf returns a value that has a record. If it has none, and its type is an own
@@ -11,7 +13,7 @@ func (f *frame) structsOf(v *value, e ast.Expr) *value {
 	if v != nil && v.records != nil {
 		return v
 	}
-	if t := f.info.TypeOf(e); t != nil && isStruct(pointee(t)) {
+	if t := f.info.TypeOf(e); t != nil && isStruct(gotypes.Pointee(t)) {
 		return f.join(v, f.unknown(t, loaded))
 	}
 	return v
@@ -75,7 +77,7 @@ func (f *frame) follow(r *record, path []int) *value {
 		v = f.join(v, f.unknown(declared.Type(), loaded))
 	}
 	for _, inner := range v.structs() {
-		if nameOf(inner.typ) == nameOf(pointee(declared.Type())) {
+		if nameOf(inner.typ) == nameOf(gotypes.Pointee(declared.Type())) {
 			return f.withLabels(f.follow(inner, path[1:]), v.labels)
 		}
 	}
@@ -120,7 +122,7 @@ func (f *frame) assignVariable(variable *types.Var, v *value) {
 		}
 		f.rebound[slot] = f.locals[slot]
 	}
-	if delete(f.aliases, slot); variable.Type() == errorType {
+	if delete(f.aliases, slot); variable.Type() == gotypes.Error {
 		v = nil
 	}
 	f.locals[slot] = v
@@ -238,7 +240,7 @@ func (f *frame) changeField(place *ast.SelectorExpr, holder, v *value, assigned 
 func (f *frame) setField(r *record, m member, v *value, assigned bool) {
 	index := m.path[0]
 	if old := f.fieldOf(r, index); len(m.path) > 1 {
-		embedded := nameOf(pointee(r.structure().Field(index).Type()))
+		embedded := nameOf(gotypes.Pointee(r.structure().Field(index).Type()))
 		inner := v
 		v = f.editRecords(old, func(r *record) bool {
 			if r.function == nil && nameOf(r.typ) == embedded {

@@ -3,6 +3,8 @@ package dataflow
 import (
 	"go/types"
 	"slices"
+
+	"github.com/rolewright/rolewright/internal/importer/golang/gotypes"
 )
 
 // record is an own struct or an own function, and the head of a list of them.
@@ -167,13 +169,13 @@ func (vs *values) implied(r *record, index int) *value {
 		return vs.editRecords(inner, func(embedded *record) bool { embedded.outer = r.owner(); return true })
 	case r.origin == created && (inner == nil || !isStruct(t)):
 		// What is not a pointer, slice or map can be filled in by its own methods.
-		if _, isBasic := t.Underlying().(*types.Basic); isBasic && isKnown(t) || element(t) != nil {
+		if _, isBasic := t.Underlying().(*types.Basic); isBasic && gotypes.IsKnown(t) || element(t) != nil {
 			return vs.intern(value{known: isZero})
 		}
 		return nil
 	case r.origin < loaded || r.owner() == nil:
 		return inner
-	case r.origin == shared && (inner != nil && !isCollection(t) || types.IsInterface(t) && isKnown(t)):
+	case r.origin == shared && (inner != nil && !isCollection(t) || types.IsInterface(t) && gotypes.IsKnown(t)):
 		return inner // it only leads to other long-lived objects
 	}
 	v := inner.get()

@@ -5,6 +5,8 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+
+	"github.com/rolewright/rolewright/internal/importer/golang/gotypes"
 )
 
 // isResponse reports whether a value is the response, or a struct that embeds it.
@@ -189,7 +191,7 @@ func (e *encoding) fields(r *record, within *types.TypeName, hidden []string) {
 		case declared.Embedded() && e.structIn(declared.Type()) != nil:
 			e.value(v, within, names)
 		case v.records == nil:
-			if custom, has := e.marshalled(pointee(declared.Type()), v); has {
+			if custom, has := e.marshalled(gotypes.Pointee(declared.Type()), v); has {
 				v = custom
 			}
 			e.value(v, within, nil)

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/rolewright/rolewright/internal/importer/code/sqltext"
+	"github.com/rolewright/rolewright/internal/importer/golang/gotypes"
 )
 
 // schema is what the code shows of its stored types, and of the tables that they stand for.
@@ -91,8 +92,8 @@ func (s *schema) hold(name *types.TypeName) bool {
 	s.eachField(name.Type(), func(field *types.Var, _ string) {
 		t := innermost(field.Type())
 		library := nameOf(t) != nil && !s.own[nameOf(t).Pkg()] && !among(nameOf(t).Name(), "Time Duration UUID") && isStruct(t)
-		isCode := is[*types.Chan](field.Type()) || is[*types.Signature](t) || isKnown(t) && types.IsInterface(t) && !isCollection(field.Type())
-		isHandle := (library || !isKnown(t)) && is[*types.Pointer](field.Type())
+		isCode := is[*types.Chan](field.Type()) || is[*types.Signature](t) || gotypes.IsKnown(t) && types.IsInterface(t) && !isCollection(field.Type())
+		isHandle := (library || !gotypes.IsKnown(t)) && is[*types.Pointer](field.Type())
 		isData = isData && !isCode && !isHandle
 	})
 	s.held[name] = isData

@@ -5,6 +5,8 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+
+	"github.com/rolewright/rolewright/internal/importer/golang/gotypes"
 )
 
 func (f *frame) block(list []ast.Stmt) {
@@ -108,7 +110,7 @@ func (f *frame) returnStatement(s *ast.ReturnStmt) {
 
 func (f *frame) returnsError(s *ast.ReturnStmt) bool {
 	last := f.signature.Results().Len() - 1
-	return last >= 0 && f.signature.Results().At(last).Type() == errorType && len(s.Results) > last && !f.info.Types[s.Results[last]].IsNil()
+	return last >= 0 && f.signature.Results().At(last).Type() == gotypes.Error && len(s.Results) > last && !f.info.Types[s.Results[last]].IsNil()
 }
 
 func (f *frame) branch(s *ast.BranchStmt) {

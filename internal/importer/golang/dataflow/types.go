@@ -6,21 +6,9 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+
+	"github.com/rolewright/rolewright/internal/importer/golang/gotypes"
 )
-
-var errorType = types.Universe.Lookup("error").Type()
-
-// isKnown is false for the type of whatever comes from a missing package.
-func isKnown(t types.Type) bool {
-	return t != nil && pointee(t).Underlying() != types.Typ[types.Invalid]
-}
-
-func pointee(t types.Type) types.Type {
-	if pointer, ok := types.Unalias(t).(*types.Pointer); ok {
-		t = pointer.Elem()
-	}
-	return types.Unalias(t)
-}
 
 // element returns what a pointer, slice, array, map or channel holds, or nil.
 func element(t types.Type) types.Type {
@@ -53,7 +41,7 @@ func isStruct(t types.Type) bool     { return is[*types.Struct](t) }
 func isCollection(t types.Type) bool { return is[*types.Map](t) || is[*types.Slice](t) }
 
 // isScalar reports whether a type is known to be a number, a string or a bool.
-func isScalar(t types.Type) bool { return is[*types.Basic](t) && isKnown(t) }
+func isScalar(t types.Type) bool { return is[*types.Basic](t) && gotypes.IsKnown(t) }
 
 func isText(t types.Type) bool {
 	basic, _ := innermost(t).Underlying().(*types.Basic)
@@ -61,7 +49,7 @@ func isText(t types.Type) bool {
 }
 
 func isSyncMap(t types.Type) bool {
-	name := nameOf(pointee(t))
+	name := nameOf(gotypes.Pointee(t))
 	return name != nil && name.Name() == "Map" && name.Pkg().Path() == "sync"
 }
 
@@ -139,13 +127,13 @@ func (x *index) pathToLibrary(t types.Type, known []int, depth int) []int {
 	const deepest = 5
 	s, _ := t.Underlying().(*types.Struct)
 	for i := 0; s != nil && depth < deepest && i < s.NumFields(); i++ {
-		switch embedded := pointee(s.Field(i).Type()); {
+		switch embedded := gotypes.Pointee(s.Field(i).Type()); {
 		case len(known) > 0 && known[0] != i || !s.Field(i).Embedded():
 		case x.structIn(embedded) != nil:
 			if rest := x.pathToLibrary(embedded, known[min(1, len(known)):], depth+1); rest != nil {
 				return append([]int{i}, rest...)
 			}
-		case len(known) > 0 || !isKnown(embedded):
+		case len(known) > 0 || !gotypes.IsKnown(embedded):
 			return []int{i}
 		}
 	}
@@ -171,7 +159,7 @@ func (x *index) eachField(t types.Type, visit func(field *types.Var, tag string)
 		}
 		seen[nameOf(t)] = true
 		for i := range s.NumFields() {
-			if embedded := pointee(s.Field(i).Type()); s.Field(i).Embedded() && isStruct(embedded) && x.structIn(embedded) != nil {
+			if embedded := gotypes.Pointee(s.Field(i).Type()); s.Field(i).Embedded() && isStruct(embedded) && x.structIn(embedded) != nil {
 				walk(embedded)
 			} else {
 				visit(s.Field(i).Origin(), s.Tag(i))

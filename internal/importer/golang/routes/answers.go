@@ -110,9 +110,7 @@ func (m *machine) reportsError(body value) cond {
 // noteAnswer watches a call that has the request at hand, and reports whether it answers it.
 func (m *machine) noteAnswer(holder *object, name string, args []value) bool {
 	r := m.request
-	writes := holder != nil && (holder.part == writerPart || holder.part == contextPart) || slices.ContainsFunc(args, func(v value) bool {
-		return holds(v, 1, func(v value) bool { o, ok := v.(*object); return ok && (o.part == writerPart || o.part == contextPart) })
-	})
+	writes := holder != nil && isWriter(holder) || slices.ContainsFunc(args, func(v value) bool { return holds(v, 1, isWriter) })
 	if !writes && name != "Encode" || loggingWords.starts(name) || strings.HasPrefix(name, "Get") || strings.HasPrefix(name, "Default") || strings.HasSuffix(name, "Parser") {
 		return false
 	}

@@ -219,10 +219,7 @@ func (m *machine) lucky(o *object) cond {
 
 // truth returns the condition under which a value is true.
 func (m *machine) truth(v value) cond {
-	if results, ok := v.(tuple); ok && len(results) > 0 {
-		v = results[0]
-	}
-	return m.where(v, func(v value) cond {
+	return m.where(firstResult(v), func(v value) cond {
 		switch v := v.(type) {
 		case cond:
 			return v

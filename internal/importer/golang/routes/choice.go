@@ -31,7 +31,11 @@ func (m *machine) merge(when cond, a, b value) value {
 	if y, ok := b.(tuple); ok {
 		return m.merge(when, m.spread(a, len(y)), y)
 	}
-	options := m.addOptions(m.addOptions(nil, when, a), m.not(when), b)
+	return m.choiceOf(m.addOptions(m.addOptions(nil, when, a), m.not(when), b))
+}
+
+// choiceOf returns the value that has some options, of which it keeps at most maxOptions apart.
+func (m *machine) choiceOf(options choice) value {
 	if len(options) == 1 {
 		return options[0].value
 	} else if len(options) > maxOptions {
@@ -93,13 +97,10 @@ func (m *machine) narrow(v value) value {
 	} else if len(options) > 1 {
 		return v
 	}
-	switch len(left) {
-	case 0:
+	if len(left) == 0 {
 		return options[0].value
-	case 1:
-		return left[0].value
 	}
-	return left
+	return m.choiceOf(left)
 }
 
 // each runs f for each option of a value, on the paths where it has that option.
@@ -139,15 +140,10 @@ func (m *machine) gather(options choice, results []value) (result value) {
 		}
 		plain = m.addOptions(plain, options[i].when, v) // they exclude one another already
 	}
-	switch {
-	case len(plain) == 0:
+	if len(plain) == 0 {
 		return results[0]
-	case len(plain) == 1:
-		return plain[0].value
-	case len(plain) > maxOptions:
-		return m.blur(plain)
 	}
-	return plain
+	return m.choiceOf(plain)
 }
 
 // where returns the condition under which a test holds for a value.

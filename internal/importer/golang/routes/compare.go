@@ -16,8 +16,8 @@ const methodName = "method"
 
 // equal returns the condition under which two values are equal.
 func (m *machine) equal(x, y value) cond {
-	return m.where(m.single(x), func(x value) cond {
-		return m.where(m.single(y), func(y value) cond {
+	return m.where(firstResult(x), func(x value) cond {
+		return m.where(firstResult(y), func(y value) cond {
 			if rank(x) < rank(y) {
 				return m.equalRanked(y, x)
 			}
@@ -26,7 +26,8 @@ func (m *machine) equal(x, y value) cond {
 	})
 }
 
-func (m *machine) single(v value) value {
+// firstResult returns the first of a call's results, and any other value as it is.
+func firstResult(v value) value {
 	if results, ok := v.(tuple); ok && len(results) > 0 {
 		return results[0]
 	}
@@ -199,8 +200,8 @@ func (m *machine) equalObjects(x, y *object) cond {
 
 // atLeast returns the condition under which x >= y.
 func (m *machine) atLeast(x, y value) cond {
-	return m.where(m.single(x), func(x value) cond {
-		return m.where(m.single(y), func(y value) cond {
+	return m.where(firstResult(x), func(x value) cond {
+		return m.where(firstResult(y), func(y value) cond {
 			a, aKnown := numberOf(x)
 			b, bKnown := numberOf(y)
 			left, _ := x.(*object)

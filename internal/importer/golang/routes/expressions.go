@@ -26,7 +26,7 @@ func (m *machine) eval(e ast.Expr) value {
 	case *ast.CompositeLit:
 		return m.composite(e, m.evalType(e.Type))
 	case *ast.SelectorExpr:
-		return m.selection(m.single(m.eval(e.X)), e.Sel.Name)
+		return m.selection(firstResult(m.eval(e.X)), e.Sel.Name)
 	case *ast.CallExpr:
 		return m.evalCall(e)
 	case *ast.StarExpr:

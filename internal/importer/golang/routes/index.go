@@ -4,10 +4,9 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"path"
-	"regexp"
 	"strconv"
-	"strings"
+
+	"github.com/rolewright/rolewright/internal/importer/golang/importpath"
 )
 
 // index is the declarations of own code. Names are resolved from the syntax, since the
@@ -89,7 +88,7 @@ func newIndex(packages []*Package) *index {
 		p := &pkg{Package: given, functions: map[string]*function{}, types: map[string]*namedType{}, variables: map[string]*global{}}
 		x.packages, x.byPath[given.Types.Path()] = append(x.packages, p), p
 		for _, imported := range given.Types.Imports() {
-			if isStandard(imported.Path()) {
+			if importpath.IsStandard(imported.Path()) {
 				x.standard[imported.Path()] = imported
 			}
 		}
@@ -110,25 +109,11 @@ func newIndex(packages []*Package) *index {
 	return x
 }
 
-func isStandard(importPath string) bool {
-	first, _, _ := strings.Cut(importPath, "/")
-	return importPath != "" && !strings.Contains(first, ".")
-}
-
-var versionSuffix = regexp.MustCompile(`[/.]v\d+$`)
-
-// libraryName guesses the name of a package from its path.
-func libraryName(importPath string) string {
-	name := path.Base(versionSuffix.ReplaceAllString(importPath, ""))
-	name = strings.TrimSuffix(strings.TrimSuffix(strings.TrimPrefix(name, "go-"), "-go"), ".go")
-	return strings.ReplaceAll(name, "-", "")
-}
-
 func (x *index) addFile(p *pkg, syntax *ast.File) *file {
 	f := &file{pkg: p, syntax: syntax, imports: map[string]string{}, generated: ast.IsGenerated(syntax)}
 	for _, spec := range syntax.Imports {
 		importPath, _ := strconv.Unquote(spec.Path.Value) // the parser has checked it
-		name, own := libraryName(importPath), x.byPath[importPath]
+		name, own := importpath.Name(importPath), x.byPath[importPath]
 		if spec.Name != nil {
 			name = spec.Name.Name
 		} else if own != nil {

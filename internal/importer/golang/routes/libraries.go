@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rolewright/rolewright/internal/importer/golang/importpath"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -59,8 +60,8 @@ func (m *machine) noteMeant(said *meant) {
 }
 
 func isLibraryGuard(o *object) bool {
-	title := libraryName(o.library) + " " + o.name
-	if o.library == "" || isStandard(o.library) || notIdentityWords.in(o.name) && !strings.Contains(o.name, "Config") || loaderWords.in(o.name) && o.name != "Handler" {
+	title := importpath.Name(o.library) + " " + o.name
+	if o.library == "" || importpath.IsStandard(o.library) || notIdentityWords.in(o.name) && !strings.Contains(o.name, "Config") || loaderWords.in(o.name) && o.name != "Handler" {
 		return isOwnRequire(o.library, o.name)
 	}
 	return authLibraryWord.in(title) && !strings.HasSuffix(o.name, "Handler") || policyWords.in(title) || isOwnRequire(o.library, o.name) || o.name == "Handler" && authLibraryWord.in(title)
@@ -70,7 +71,7 @@ func isLibraryGuard(o *object) bool {
 func (m *machine) libraryGuard(o *object) {
 	o = o.firstCall() // the middleware, and not the handler that it returned
 	r := m.request
-	at := site{nameOf(o), r.stages[len(r.stages)-1].site.pos}
+	at := site{nameOf(o), r.stage().site.pos}
 	switch said := m.meaningOfName(o.args, nil, at.name, o.name); {
 	case said != nil:
 		said.site.pos = at.pos

@@ -100,9 +100,9 @@ func (m *machine) question(name string, args []value, f *function, call *object)
 // code depends on things that have no name.
 func (m *machine) summarize(c *closure, args []value, result value) value {
 	const most = 10
-	if found, ok := m.single(result).(*object); ok && c.decl != nil && c.result().is(boolKind) && namesRight(c.short) && !found.scoped && !namesRight(found.title()) &&
+	if found, ok := firstResult(result).(*object); ok && c.decl != nil && c.result().is(boolKind) && namesRight(c.short) && !found.scoped && !namesRight(found.title()) &&
 		(found.taint.isTied() || found.called && len(c.results) == 2 && m.taintOf(&list{items: args}, 2).has(fromCaller)) {
-		return m.withResult(result, m.question(c.short, args, c.function, nil)) // it passes on what a query says
+		return withResult(result, m.question(c.short, args, c.function, nil)) // it passes on what a query says
 	}
 	verdict, ok := m.spread(result, 1)[0].(cond)
 	if !ok || c.decl == nil || !c.result().is(boolKind) || slices.ContainsFunc(args, isRouting) {
@@ -129,16 +129,16 @@ func (m *machine) summarize(c *closure, args []value, result value) value {
 		s, _ := textOf(v)
 		return len(s) > 1 && s[0] == '/'
 	}) && len(args) > 2; rightsOfPath {
-		return m.withResult(result, m.role(c.short))
+		return withResult(result, m.role(c.short))
 	}
 	if !asks || m.request.answered != never && !knows || len(atoms) <= most && !unnamed && (len(callers) > 0 || len(atoms) == 0) || len(callers) == 0 && !knows {
 		return result
 	}
-	return m.withResult(result, m.question(c.short, args, c.function, nil))
+	return withResult(result, m.question(c.short, args, c.function, nil))
 }
 
 // withResult replaces the first of a call's results.
-func (m *machine) withResult(result, summary value) value {
+func withResult(result, summary value) value {
 	if results, ok := result.(tuple); ok {
 		return append(tuple{summary}, results[1:]...)
 	}

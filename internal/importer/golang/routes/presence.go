@@ -3,6 +3,8 @@ package routes
 import (
 	"slices"
 	"strings"
+
+	"github.com/rolewright/rolewright/internal/importer/golang/importpath"
 )
 
 // present returns the condition under which a value is not nil, empty or zero.
@@ -112,7 +114,7 @@ func (m *machine) success(o *object) (succeeds cond, refusal bool) {
 		return m.signedIn(), true
 	case asks && (t.has(fromCaller) || namesRight(call.name) && slices.ContainsFunc(call.args, func(v value) bool { return isContext(v) || carries(v, 1) })):
 		return m.question(call.name, append([]value{call.of}, call.args...), call.callee, call), true
-	case call.scoped && (call.callee != nil || !isStandard(call.library) || call.library == "database/sql"):
+	case call.scoped && (call.callee != nil || !importpath.IsStandard(call.library) || call.library == "database/sql"):
 		if call.typ.is(boolKind) {
 			return always, false
 		}

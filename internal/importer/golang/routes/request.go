@@ -3,6 +3,7 @@ package routes
 import (
 	"strings"
 
+	"github.com/rolewright/rolewright/internal/importer/golang/importpath"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -198,7 +199,7 @@ func (m *machine) callInRequest(f *object, args []value) value {
 		return m.enforce(args)
 	case f.name == "NewWrapResponseWriter" || f.name == "NewResponseWriter":
 		return m.part(writerPart)
-	case holder == nil && len(args) >= 2 && carries(args[0], 0) && strings.Contains(libraryName(f.library), "context"):
+	case holder == nil && len(args) >= 2 && carries(args[0], 0) && strings.Contains(importpath.Name(f.library), "context"):
 		// Such a library keeps values for a request, as its context does.
 		if len(args) == 3 && storeWriters[f.name] || len(args) == 2 && strings.HasPrefix(f.name, "Get") {
 			return m.callOnRequest(m.part(contextPart), &object{name: strings.TrimSuffix(f.name, "Ok")}, args[1:])

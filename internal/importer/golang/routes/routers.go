@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rolewright/rolewright/internal/importer/golang/importpath"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -48,7 +49,7 @@ func kindOfLibrary(importPath string) routerKind {
 	if kind, known := routerLibraries[importPath]; known || !strings.Contains(importPath, "v") {
 		return kind
 	}
-	return routerLibraries[versionSuffix.ReplaceAllString(importPath, "")]
+	return routerLibraries[importpath.WithoutVersion(importPath)]
 }
 
 // routerKind returns the most specific router that a file imports.

@@ -2,7 +2,6 @@ package routes_test
 
 import (
 	"fmt"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -17,17 +16,7 @@ import (
 // TestCases imports each archive, without its libraries, and compares its endpoints with its
 // last file. Setting UPDATE_SCRIPTS rewrites that file.
 func TestCases(t *testing.T) {
-	paths, _ := filepath.Glob("testdata/*.txtar") // the pattern is well-formed
-	if len(paths) == 0 {
-		t.Fatal("there are no cases")
-	}
-	for _, path := range paths {
-		t.Run(filepath.Base(path), func(t *testing.T) {
-			archive := codetest.Load(t, path)
-			got := table(t, archive.Files)
-			codetest.Compare(t, path, archive, got)
-		})
-	}
+	codetest.RunArchives(t, "testdata", func(t *testing.T, files []txtar.File) string { return table(t, files) })
 }
 
 func TestTheDesignSaysWhatAFunctionMeans(t *testing.T) {

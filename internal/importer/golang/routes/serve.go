@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rolewright/rolewright/internal/importer/golang/importpath"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -57,7 +58,7 @@ func (m *machine) begin(method, path string, budget int) (end func()) {
 
 func (r *request) stage() *stage { return r.stages[len(r.stages)-1] }
 
-func (r *request) inHandler() bool { return len(r.stages) > 0 && r.stages[len(r.stages)-1].isHandler }
+func (r *request) inHandler() bool { return len(r.stages) > 0 && r.stage().isHandler }
 
 // signsIn reports whether the handler is one that takes a name and a password for input.
 func (r *request) signsIn() bool {
@@ -72,7 +73,7 @@ func (r *request) inDeclaredHandler() bool {
 }
 
 func (r *request) readsHeadersByGet() bool {
-	return len(r.stages) > 0 && r.stages[len(r.stages)-1].kind == fiberRouter
+	return len(r.stages) > 0 && r.stage().kind == fiberRouter
 }
 
 func (r *request) isHandler(f *function) bool {
@@ -137,7 +138,7 @@ func nameOf(v value) string {
 		if v = v.firstCall(); v.typ.named() != nil && v.typ.kind == structKind {
 			return v.typ.name
 		} else if v.library != "" && v.callee == nil {
-			return libraryName(v.library) + "." + v.name
+			return importpath.Name(v.library) + "." + v.name
 		}
 		return v.name
 	}
@@ -285,8 +286,12 @@ func (m *machine) isRepeat(c *closure) bool {
 }
 
 // writes reports whether a value gives the means to answer the request.
-func writes(v value) bool {
-	return holds(v, 2, func(v value) bool { o, ok := v.(*object); return ok && (o.part == writerPart || o.part == contextPart) })
+func writes(v value) bool { return holds(v, 2, isWriter) }
+
+// isWriter reports whether a value is the response, or a router's context.
+func isWriter(v value) bool {
+	o, ok := v.(*object)
+	return ok && (o.part == writerPart || o.part == contextPart)
 }
 
 // adapts reports whether the current handler does nothing but return what a function does, or

@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/rolewright/rolewright/internal/importer/golang/importpath"
 )
 
 // builtin is one of Go's own functions, by its name.
@@ -126,7 +128,7 @@ var textMaps = map[string]func(string) string{
 // callStandard computes the functions of the standard library with which code builds and
 // compares paths, roles and errors. It returns nil for any other.
 func (m *machine) callStandard(importPath, name string, args []value, at ast.Node) value {
-	switch short := libraryName(importPath); {
+	switch short := importpath.Name(importPath); {
 	case len(args) == 0:
 	case short == "strings" || short == "path" || short == "filepath" || importPath == "net/url" && name == "JoinPath":
 		return m.callStrings(short, name, args)

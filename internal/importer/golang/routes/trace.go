@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rolewright/rolewright/internal/importer/golang/importpath"
 	"github.com/rolewright/rolewright/internal/importer/source"
 	"github.com/rolewright/rolewright/model"
 )
@@ -22,7 +23,7 @@ func (m *machine) traceCall(o *object, at ast.Node) {
 		}
 	}
 	title := o.name + " " + o.typ.label()
-	isPlain := isStandard(o.library) && o.callee == nil || o.typ.is(stringKind)
+	isPlain := importpath.IsStandard(o.library) && o.callee == nil || o.typ.is(stringKind)
 	switch {
 	case o.callee == nil && isErrorMaker(o):
 		o.isError, o.exists = true, true
@@ -138,7 +139,7 @@ func isErrorMaker(o *object) bool {
 		inner, ok := o.of.(*object)
 		return ok && inner.isError && (strings.HasPrefix(o.name, "Set") || strings.HasPrefix(o.name, "With") || o.name == "Err" || o.name == "Wrap")
 	}
-	short := libraryName(o.library)
+	short := importpath.Name(o.library)
 	return o.name == "Errorf" && !loggingWords.in(short) || short == "status" && (o.name == "Error" || o.name == "New") || o.name == "NewHTTPError" || o.name == "NewError" ||
 		strings.Contains(short, "err") && !questionWords.starts(o.name) && o.name != "As" && !strings.HasPrefix(o.name, "Write") && !slices.Contains(o.args, value(null{}))
 }
