@@ -172,8 +172,8 @@ func (a *analysis) handlerOf(route *routes.Route) *function {
 func (a *analysis) addEndpoints(found []*routes.Route, meanings []*model.GuardMeaning) {
 	endpoints := make([]*model.Endpoint, len(found))
 	for i, route := range found {
-		if endpoints[i] = route.Endpoint; a.handlerOf(route) != nil {
-			f := a.handlerOf(route)
+		endpoints[i] = route.Endpoint
+		if f := a.handlerOf(route); f != nil {
 			route.Endpoint.Handler = model.Reference{Type: f.class.Name, Member: f.method.Name}.String()
 		}
 	}

@@ -99,8 +99,10 @@ func (m *machine) reportsError(body value) cond {
 			check(labelOf(key), body.cells[keyOf(key)].value)
 		}
 	case *object:
-		for i := 0; !body.open && body.part == notRequest && i < len(body.fields); i++ {
-			name := sortedKeys(body.fields)[i]
+		if body.open || body.part != notRequest {
+			break
+		}
+		for _, name := range sortedKeys(body.fields) {
 			check(name, body.fields[name].value)
 		}
 	}
@@ -180,7 +182,7 @@ func (m *machine) noteAnswerByName(c *closure, args []value, before cond) {
 
 // tellsApart reports whether a condition depends on the caller, on some path.
 func (m *machine) tellsApart(c, path cond) bool {
-	return slices.ContainsFunc(m.callerAtoms(m.within(c, path)), func(a int32) bool { return a != 0 })
+	return slices.ContainsFunc(m.callerAtoms(m.within(c, path)), func(a int32) bool { return a != signedInFact })
 }
 
 // judge reads what a handler returns: an error, or a status.
@@ -235,11 +237,18 @@ func (m *machine) runUnheeded(s *ast.IfStmt) {
 	}
 }
 
-var writtenWords = setOf("Written WrittenStatus")
+// asksIfWritten reports whether a method is named as asking whether the answer has been written:
+// Written, as routers have it, or the like of IsWritten and StatusWritten.
+func asksIfWritten(name string) bool {
+	before, after, found := strings.Cut(name, "Written")
+	return found && (before+after == "" || aboutWritten[before+after])
+}
+
+var aboutWritten = setOf("Is Has Was Header Headers Response Status")
 
 // written answers a chain that asks whether it should stop, since an error has been written.
 func (m *machine) written(question string) value {
-	if question == "Written" {
+	if !strings.Contains(question, "Status") {
 		return m.request.failed
 	}
 	return m.merge(m.request.failed, number(1), number(0))

@@ -13,7 +13,7 @@ type atomKind int
 
 // The kinds of facts that a request's conditions are made of. Those from signedInAtom on are about the caller.
 const (
-	noiseAtom    atomKind = iota // anything else that a request can bring about
+	noiseAtom    atomKind = iota // anything that a request can bring about, and that no other kind covers
 	luckAtom                     // a lookup or a parse succeeds
 	settingAtom                  // a setting or a state of the server
 	presenceAtom                 // the caller's credentials come in one header, cookie or parameter
@@ -24,6 +24,10 @@ const (
 	givenAtom // a guard that is taken as a whole
 )
 
+// signedInFact is the number of the atom that says that there is a caller. A request makes it first.
+const signedInFact int32 = 0
+
+// atom is a fact that may or may not hold of a request. Formulas name it by its index in the request.
 type atom struct {
 	kind      atomKind
 	name      string
@@ -132,8 +136,13 @@ func (m *machine) powerful(c cond) cond {
 
 func (m *machine) reachesPowerful() bool { return m.powerful(m.path) != never }
 
+func (m *machine) kindOf(a int32) atomKind { return m.request.atoms[a].kind }
+
+// isCircumstance reports whether an atom is about anything but who the caller is and what they may do.
+func (m *machine) isCircumstance(a int32) bool { return m.kindOf(a) < signedInAtom }
+
 func (m *machine) callerAtoms(c cond) []int32 {
-	return slices.DeleteFunc(m.support(c), func(a int32) bool { return m.request.atoms[a].kind < signedInAtom })
+	return slices.DeleteFunc(m.support(c), m.isCircumstance)
 }
 
 // test evaluates the condition of a statement.
@@ -148,7 +157,7 @@ func (m *machine) noteTest(e ast.Expr, c cond) cond {
 				about.isInnermost, about.isDirect = r.inHandler() && !m.authenticates(), r.isHandler(m.function)
 			}
 		}
-		if atoms = slices.DeleteFunc(atoms, func(a int32) bool { return m.kindOf(a) < signedInAtom }); len(atoms) > 0 {
+		if atoms = slices.DeleteFunc(atoms, m.isCircumstance); len(atoms) > 0 {
 			r.tests = append(r.tests, test{node: e, atoms: atoms, site: site{m.checkName(), e.Pos()}, stage: len(r.stages) - 1, handlers: len(r.handlers)})
 		}
 	}

@@ -1,7 +1,6 @@
 package routes
 
 import (
-	"cmp"
 	"strings"
 	"unicode"
 )
@@ -163,8 +162,10 @@ func (m *machine) equalObjects(x, y *object) cond {
 	case x == y || x.global && y.global && x.library != "" && keyOf(x) == keyOf(y):
 		return always
 	case x.isError && y.isError || x.isError && y.global || y.isError && x.global:
-		if unknown := cmp.Or(map[bool]*object{true: x}[len(x.args) == 0 && !x.global], map[bool]*object{true: y}[len(y.args) == 0 && !y.global]); unknown != nil && m.request != nil {
-			return m.newAtom(atom{kind: noiseAtom}, [2]any{unknown, x.name + y.name})
+		for _, e := range [...]*object{x, y} {
+			if isUnknown := len(e.args) == 0 && !e.global; isUnknown && m.request != nil {
+				return m.newAtom(atom{kind: noiseAtom}, [2]any{e, x.name + y.name})
+			}
 		}
 		return never
 	case m.request == nil:

@@ -109,7 +109,10 @@ func (m *machine) composite(e *ast.CompositeLit, t *typ) value {
 			_, named = pair.Key.(*ast.Ident)
 		}
 		if !t.is(structKind) && !t.is(listKind) && !t.is(mapKind) && !named {
-			t = &typ{kind: map[bool]typeKind{true: mapKind, false: listKind}[keyed], library: t.libraryPath(), name: t.label()}
+			t = &typ{kind: listKind, library: t.libraryPath(), name: t.label()}
+			if keyed {
+				t.kind = mapKind
+			}
 		}
 	}
 	switch {
@@ -140,7 +143,7 @@ func (m *machine) composite(e *ast.CompositeLit, t *typ) value {
 	for i, element := range e.Elts {
 		name := strconv.Itoa(i)
 		if pair, ok := element.(*ast.KeyValueExpr); ok {
-			name, element = embeddedName(pair.Key), pair.Value
+			name, element = lastName(pair.Key), pair.Value
 		} else if t.named() != nil && i < len(t.own.fields) {
 			name = t.own.fields[i].name
 		}

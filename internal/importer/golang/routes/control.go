@@ -83,7 +83,7 @@ func (m *machine) runTypeSwitch(s *ast.TypeSwitchStmt) {
 	name, subject := "_", ast.Expr(nil)
 	switch header := s.Assign.(type) {
 	case *ast.AssignStmt:
-		name, subject = embeddedName(header.Lhs[0]), header.Rhs[0]
+		name, subject = lastName(header.Lhs[0]), header.Rhs[0]
 	case *ast.ExprStmt:
 		subject = header.X
 	}
@@ -93,7 +93,7 @@ func (m *machine) runTypeSwitch(s *ast.TypeSwitchStmt) {
 	}
 	v := m.eval(assertion.X)
 	matches := func(e ast.Expr) cond {
-		if embeddedName(e) == "nil" {
+		if lastName(e) == "nil" {
 			return m.not(m.present(v))
 		}
 		return m.hasType(v, e, false)
@@ -171,7 +171,7 @@ func asksLength(e ast.Expr) bool {
 	case *ast.BinaryExpr:
 		return asksLength(e.X) || asksLength(e.Y)
 	case *ast.CallExpr:
-		return embeddedName(e.Fun) == "len"
+		return lastName(e.Fun) == "len"
 	}
 	return false
 }
@@ -192,7 +192,7 @@ func (m *machine) runRange(s *ast.RangeStmt) {
 				m.round(target, func() {
 					for j, e := range []ast.Expr{s.Key, s.Value} {
 						if v := []value{keys[i], items[i]}[j]; e != nil && s.Tok == token.DEFINE {
-							m.declare(embeddedName(e), m.copied(v))
+							m.declare(lastName(e), m.copied(v))
 						} else if e != nil {
 							m.assign(e, v)
 						}
@@ -208,7 +208,7 @@ func (m *machine) runRange(s *ast.RangeStmt) {
 // isSequence reports whether a call gives an iterator of single values, which is held as a list.
 func isSequence(e ast.Expr) bool {
 	call, ok := e.(*ast.CallExpr)
-	return ok && (embeddedName(call.Fun) == "SplitSeq" || embeddedName(call.Fun) == "Values" && len(call.Args) == 1)
+	return ok && (lastName(call.Fun) == "SplitSeq" || lastName(call.Fun) == "Values" && len(call.Args) == 1)
 }
 
 func (m *machine) elements(over value) (keys, items []value) {

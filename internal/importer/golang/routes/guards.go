@@ -16,8 +16,6 @@ type requirement struct {
 	when  string
 }
 
-func (m *machine) kindOf(a int32) atomKind { return m.request.atoms[a].kind }
-
 var limitedWords = wordsOf("guest restricted readonly viewer visitor limited reader")
 
 const someRequests = "some requests"
@@ -43,7 +41,7 @@ func (m *machine) guards(entry, ok cond) (guards []*model.Guard, checks []ast.No
 	}
 	var all []placed
 	for _, needed := range found {
-		if needed.when != "" && needed.atoms[0] == 0 && slices.ContainsFunc(found, func(other requirement) bool { return other.when == needed.when && other.atoms[0] != 0 }) {
+		if needed.when != "" && needed.atoms[0] == signedInFact && slices.ContainsFunc(found, func(other requirement) bool { return other.when == needed.when && other.atoms[0] != signedInFact }) {
 			continue // a role is asked for as well
 		}
 		g := m.guardOf(needed)
@@ -54,7 +52,7 @@ func (m *machine) guards(entry, ok cond) (guards []*model.Guard, checks []ast.No
 		g.Source = source.Place(m.position(at.pos))
 		all = append(all, placed{g, index})
 		for _, t := range r.tests {
-			if t.node != nil && slices.ContainsFunc(t.atoms, func(a int32) bool { return slices.Contains(needed.atoms, a) }) && (needed.atoms[0] != 0 || len(t.atoms) == 1) {
+			if t.node != nil && slices.ContainsFunc(t.atoms, func(a int32) bool { return slices.Contains(needed.atoms, a) }) && (needed.atoms[0] != signedInFact || len(t.atoms) == 1) {
 				checks = source.Include(checks, ast.Node(t.node))
 			}
 		}

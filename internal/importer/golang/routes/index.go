@@ -170,7 +170,7 @@ func (x *index) addFunction(in *file, decl *ast.FuncDecl) {
 	f.Object, _ = p.Info.Defs[decl.Name].(*types.Func)
 	switch {
 	case decl.Recv != nil && len(decl.Recv.List) == 1:
-		if f.receiver = p.types[embeddedName(decl.Recv.List[0].Type)]; f.receiver == nil {
+		if f.receiver = p.types[lastName(decl.Recv.List[0].Type)]; f.receiver == nil {
 			return
 		}
 		f.name = f.receiver.spec.Name.Name + "." + short

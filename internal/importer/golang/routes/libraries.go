@@ -114,7 +114,7 @@ func (m *machine) skips(o *object) cond {
 // any other.
 func (m *machine) callKnownOwn(c *closure, args []value, at ast.Node) value {
 	importPath := c.file.pkg.Types.Path()
-	if m.request != nil && len(args) == 0 && writtenWords[c.short] {
+	if m.request != nil && len(args) == 0 && asksIfWritten(c.short) {
 		return m.written(c.short)
 	}
 	if c.result().is(boolKind) && len(c.params) == 1 && c.params[0].typ == nil { // of a type parameter

@@ -148,7 +148,7 @@ func (m *machine) follow(way target) (*outcome, []lateUse) {
 	result.guards, result.checks = m.guards(entered, s.reach)
 	result.guards = append(result.guards, m.scopeGuard(result.guards)...)
 	for _, u := range r.unheeded {
-		result.guards = append(result.guards, m.idle(u, result.guards)...)
+		result.guards = append(result.guards, m.notInForce(u, result.guards)...)
 	}
 	isOwnersOnly := slices.ContainsFunc(result.guards, func(g *model.Guard) bool { return g.Admits == model.AdmitsOwner })
 	for _, n := range source.Include(slices.Clone(r.objects), r.ownObjects...) {
@@ -247,8 +247,8 @@ func (m *machine) serverOf(e *entry) *entry {
 	return nil
 }
 
-// idle returns the guards of a check that does nothing, without those that are in force anyway.
-func (m *machine) idle(u unheeded, inForce []*model.Guard) (idle []*model.Guard) {
+// notInForce returns the guards of a check that does nothing, without those that are in force anyway.
+func (m *machine) notInForce(u unheeded, inForce []*model.Guard) (idle []*model.Guard) {
 	guards, _ := m.guards(u.passes, u.passes)
 	for _, g := range guards {
 		if !slices.ContainsFunc(inForce, func(other *model.Guard) bool { return asksSame(g, other) }) {
@@ -270,7 +270,7 @@ func (m *machine) addLate(result *outcome, late []lateUse) {
 			defer m.begin(result.method, result.path, maxWork)()
 			m.pass(u.use, u.kind)
 			reason := "it is added after the route or its group, and this router applies middleware only to what comes later"
-			result.guards = append(result.guards, m.idle(unheeded{m.path, site{nameOf(u.value), u.at}, reason}, result.guards)...)
+			result.guards = append(result.guards, m.notInForce(unheeded{m.path, site{nameOf(u.value), u.at}, reason}, result.guards)...)
 		})
 	}
 }

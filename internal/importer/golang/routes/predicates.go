@@ -15,9 +15,9 @@ func (m *machine) verdict(o *object) cond {
 		return m.question(o.name, o.args, o.callee, nil)
 	case o.called && len(o.args) == 1 && failureWords.in(o.name) && strings.HasPrefix(o.name, "Is"), o.called && o.library == "os" && len(o.args) == 1:
 		return m.and(m.present(o.args[0]), m.newAtom(atom{kind: noiseAtom}, o))
-	case !isCaller:
-		return m.undecided(o, map[bool]string{false: o.title()}[o.called], nil)
-	case o.taint.isTied() && !o.called && !namesRight(o.title()):
+	case !isCaller && o.called:
+		return m.undecided(o, "", nil)
+	case !isCaller, o.taint.isTied() && !o.called && !namesRight(o.title()):
 		return m.undecided(o, o.title(), nil)
 	case signedOutWords.in(o.name):
 		return m.not(m.signedIn())

@@ -176,7 +176,7 @@ var (
 func (m *machine) callInRequest(f *object, args []value) value {
 	holder, _ := f.of.(*object)
 	switch {
-	case writtenWords[f.name] && len(args) == 0:
+	case asksIfWritten(f.name) && len(args) == 0:
 		return m.written(f.name)
 	case f.called || f.name == "ServeHTTP" || f.name == "Call":
 		return m.callThrough(f, args)

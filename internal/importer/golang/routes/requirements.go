@@ -37,7 +37,7 @@ func (m *machine) settle(ok cond) cond {
 // whoever calls, is no stricter about callers, and comes last.
 func (m *machine) stricter(no, yes cond) []cond {
 	callers := func(c cond) cond {
-		return m.exists(c, func(a int32) bool { return m.kindOf(a) < signedInAtom })
+		return m.exists(c, m.isCircumstance)
 	}
 	a, b := callers(no), callers(yes)
 	switch {
@@ -56,7 +56,7 @@ func (m *machine) ways(ok cond) (ways []cond) {
 		return m.assume(ok, func(a int32) (bool, bool) { return present(a), m.kindOf(a) == presenceAtom })
 	}
 	for _, only := range sources {
-		if way := with(func(a int32) bool { return a == only }); slices.Contains(m.support(way), 0) {
+		if way := with(func(a int32) bool { return a == only }); slices.Contains(m.support(way), signedInFact) {
 			ways = source.Include(ways, way)
 		}
 	}
@@ -93,7 +93,6 @@ func (m *machine) monotone(c cond) (closed cond, barred []int32) {
 
 // requirements takes apart the condition under which a request succeeds.
 func (m *machine) requirements(ok cond) (found []requirement, barred []int32) {
-	isOther := func(a int32) bool { return m.kindOf(a) < signedInAtom }
 	add := func(atoms []int32, when string) {
 		if len(atoms) > 0 && !slices.ContainsFunc(found, func(other requirement) bool {
 			return (other.when == "" || other.when == when) && isSubset(other.atoms, atoms)
@@ -105,9 +104,9 @@ func (m *machine) requirements(ok cond) (found []requirement, barred []int32) {
 	unsettled := slices.Clone(ways)
 	for i, way := range ways {
 		ways[i] = m.settle(way)
-		needed, shut := m.monotone(m.exists(ways[i], isOther))
+		needed, shut := m.monotone(m.exists(ways[i], m.isCircumstance))
 		for _, atoms := range m.clauses(needed) {
-			if atoms[0] == 0 {
+			if atoms[0] == signedInFact {
 				add(atoms, "")
 			} else {
 				add(atoms, m.onlyKind(ways[i], ok))
@@ -115,7 +114,7 @@ func (m *machine) requirements(ok cond) (found []requirement, barred []int32) {
 		}
 		barred = source.Include(barred, shut...)
 	}
-	if anonymous := m.not(m.signedIn()); len(found) == 1 && slices.Equal(found[0].atoms, []int32{0}) &&
+	if anonymous := m.not(m.signedIn()); len(found) == 1 && slices.Equal(found[0].atoms, []int32{signedInFact}) &&
 		m.and(anonymous, m.request.denied) == never && m.and(anonymous, m.request.crashed) != never &&
 		!slices.ContainsFunc(m.request.stages, func(s *stage) bool { return !s.isHandler && m.and(anonymous, s.reach) == never }) {
 		found = nil // the handler breaks for want of a caller, which is no guard
@@ -125,12 +124,12 @@ func (m *machine) requirements(ok cond) (found []requirement, barred []int32) {
 		possible := m.powerful(way)
 		refused := m.and(m.without(possible, way), denied)
 		// Whoever has less than a refused caller is refused too, if only by an earlier check.
-		lacking := m.exists(refused, isOther)
+		lacking := m.exists(refused, m.isCircumstance)
 		for _, a := range m.support(lacking) {
 			lacking = m.or(lacking, m.without(m.fixed(lacking, a, true), m.variable(a)))
 		}
 		for _, atoms := range m.clauses(m.not(lacking)) {
-			cases := m.assume(refused, func(a int32) (bool, bool) { return !slices.Contains(atoms, a), !isOther(a) })
+			cases := m.assume(refused, func(a int32) (bool, bool) { return !slices.Contains(atoms, a), !m.isCircumstance(a) })
 			if cases != never {
 				add(atoms, m.describe(cases, possible))
 			}
@@ -153,7 +152,7 @@ func (m *machine) withoutSignUp(ok cond) (found []requirement) {
 		}
 		for i, state := range []string{"off", "on"} {
 			settled := m.settle(m.fixed(ok, a, i == 1))
-			needed, _ := m.monotone(m.exists(settled, func(a int32) bool { return m.kindOf(a) < signedInAtom }))
+			needed, _ := m.monotone(m.exists(settled, m.isCircumstance))
 			for _, atoms := range m.clauses(needed) {
 				found = append(found, requirement{atoms, "the setting " + about.name + " is " + state})
 			}
@@ -183,7 +182,7 @@ func (m *machine) promote(found []requirement, entry cond) (promoted []requireme
 		})
 		// A loader that may find no rights for the caller adds nothing to the test of those rights.
 		if !slices.ContainsFunc(needed.atoms, isOwner) || !slices.ContainsFunc(early, func(other requirement) bool {
-			return other.atoms[0] != 0 && !slices.ContainsFunc(other.atoms, isOwner)
+			return other.atoms[0] != signedInFact && !slices.ContainsFunc(other.atoms, isOwner)
 		}) {
 			promoted = append(promoted, requirement{needed.atoms, strings.Join(chosen, " and ")})
 		} else if len(needed.atoms) == 1 && m.request.atoms[needed.atoms[0]].isMatched {
@@ -195,7 +194,8 @@ func (m *machine) promote(found []requirement, entry cond) (promoted []requireme
 
 // describe words the requests for which a condition holds, among those that can succeed.
 func (m *machine) describe(cases, possible cond) string {
-	var holding, failing []string
+	var holding []string
+	var failing []atom
 	settled := map[string]bool{}
 	for _, a := range m.support(cases) {
 		about, v := m.request.atoms[a], m.variable(a)
@@ -204,11 +204,11 @@ func (m *machine) describe(cases, possible cond) string {
 		case m.implies(cases, v) && !m.implies(possible, v):
 			holding, settled[about.subject] = append(holding, about.name), true
 		case m.and(cases, v) == never && m.and(possible, v) != never:
-			failing = append(failing, about.subject+hole+about.name)
+			failing = append(failing, about)
 		}
 	}
-	for _, entry := range failing {
-		if subject, words, _ := strings.Cut(entry, hole); settled[subject] {
+	for _, about := range failing {
+		if words := about.name; settled[about.subject] {
 			continue
 		} else if strings.Contains(words, " is ") {
 			holding = append(holding, strings.Replace(words, " is ", " is not ", 1))

@@ -205,14 +205,14 @@ func readGenerated(syntax *ast.File, add func(name string, bindings ...[2]string
 	ast.Inspect(syntax, func(n ast.Node) bool {
 		switch n := n.(type) {
 		case *ast.KeyValueExpr:
-			if key := embeddedName(n.Key); key == "ServiceName" {
+			if key := lastName(n.Key); key == "ServiceName" {
 				service = unquoted(n.Value)
 			} else if (key == "MethodName" || key == "StreamName") && service != "" {
 				add("/" + service + "/" + unquoted(n.Value))
 			}
 		case *ast.CallExpr:
-			if name := embeddedName(n.Fun); name == "Handle" && len(n.Args) == 3 {
-				method = unquoted(n.Args[0]) + strings.ToUpper(strings.TrimPrefix(embeddedName(n.Args[0]), "Method"))
+			if name := lastName(n.Fun); name == "Handle" && len(n.Args) == 3 {
+				method = unquoted(n.Args[0]) + strings.ToUpper(strings.TrimPrefix(lastName(n.Args[0]), "Method"))
 			} else if strings.HasPrefix(name, "Annotate") && len(n.Args) == 5 {
 				if option, ok := n.Args[4].(*ast.CallExpr); ok && len(option.Args) == 1 && strings.Count(unquoted(n.Args[3]), "/") == 2 {
 					add(unquoted(n.Args[3]), [2]string{method, unquoted(option.Args[0])})

@@ -40,7 +40,7 @@ func (m *machine) begin(method, path string, budget int) (end func()) {
 	m.requests = m.begun
 	r := &request{byKey: map[any]cond{}, instances: map[*namedType]*object{}, forPowerful: newMemo(), budget: budget, method: text(method), path: path}
 	m.request = r
-	m.signedIn() // it is the first atom
+	m.signedIn() // see signedInFact
 	r.values, r.url = &table{birth: m.born(), cells: map[any]*cell{}}, m.newCell(text(path))
 	if method == model.AnyMethod {
 		r.method = &object{birth: m.born(), open: true, name: methodName, taint: fromInput}

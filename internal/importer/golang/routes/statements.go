@@ -75,7 +75,11 @@ func (m *machine) run(s ast.Stmt) {
 	case *ast.AssignStmt:
 		m.runAssignment(s)
 	case *ast.IncDecStmt:
-		m.assign(s.X, m.arithmetic(map[token.Token]token.Token{token.INC: token.ADD, token.DEC: token.SUB}[s.Tok], m.eval(s.X), number(1)))
+		op := token.ADD
+		if s.Tok == token.DEC {
+			op = token.SUB
+		}
+		m.assign(s.X, m.arithmetic(op, m.eval(s.X), number(1)))
 	case *ast.DeclStmt:
 		m.runDeclaration(s.Decl.(*ast.GenDecl))
 	case *ast.ReturnStmt:

@@ -36,7 +36,7 @@ func (m *machine) survey() (sites, inDoubles []*ast.CallExpr) {
 				t := m.resolve(n.Type, f.file)
 				f.routing = f.routing || t.libraryPath() == "net/http" && t.name == "Server"
 			case *ast.CallExpr:
-				f.panics = f.panics || embeddedName(n.Fun) == "panic"
+				f.panics = f.panics || lastName(n.Fun) == "panic"
 				if isSite := surveyCall(f, n); isSite && f.file.isDouble() {
 					inDoubles = append(inDoubles, n)
 				} else if isSite {
@@ -47,9 +47,9 @@ func (m *machine) survey() (sites, inDoubles []*ast.CallExpr) {
 		})
 		f.guarding = f.guarding || f.refusing
 	}
-	for _, near := range []func(f *function) *bool{func(f *function) *bool { return &f.routing }, func(f *function) *bool { return &f.guarding }} {
-		m.spreadToCallers(near)
-	}
+	const nearGuard = 3 // calls
+	m.spreadToCallers(func(f *function) *bool { return &f.routing }, len(m.functions))
+	m.spreadToCallers(func(f *function) *bool { return &f.guarding }, nearGuard)
 	return sites, inDoubles
 }
 
@@ -95,11 +95,10 @@ func (m *machine) link(from *function, name *ast.Ident, byObject map[token.Pos]*
 	}
 }
 
-// spreadToCallers gives a mark to the callers of the functions that have it. The mark of
-// guarding goes only a few calls up.
-func (m *machine) spreadToCallers(mark func(*function) *bool) {
+// spreadToCallers gives a mark to the callers of the functions that have it, up to some calls away.
+func (m *machine) spreadToCallers(mark func(*function) *bool, farthest int) {
 	wave := slices.DeleteFunc(slices.Clone(m.functions), func(f *function) bool { return !*mark(f) })
-	for distance := 0; len(wave) > 0 && (distance < 3 || mark(wave[0]) == &wave[0].routing); distance++ {
+	for distance := 0; len(wave) > 0 && distance < farthest; distance++ {
 		var next []*function
 		for _, f := range wave {
 			for _, caller := range f.callers {
@@ -120,7 +119,7 @@ func surveyCall(in *function, call *ast.CallExpr) bool {
 		return false
 	}
 	name, args := selector.Sel.Name, call.Args
-	if name == "Value" && len(args) == 1 && !notIdentityWords.in(embeddedName(args[0])) || name == "FromIncomingContext" || name == "WithValue" {
+	if name == "Value" && len(args) == 1 && !notIdentityWords.in(lastName(args[0])) || name == "FromIncomingContext" || name == "WithValue" {
 		in.guarding = true
 	}
 	importPath := ""
@@ -131,10 +130,10 @@ func surveyCall(in *function, call *ast.CallExpr) bool {
 	switch {
 	case kind != noRouter && (constructors[name] && (kind != standardRouter || name == "NewServeMux") || strings.Contains(name, "Serve") && kind == standardRouter && strings.HasPrefix(name, "Listen")),
 		kind == beegoRouter && beegoRegistrations[name], kind == connectRouter && strings.HasSuffix(name, "Handler"):
-		in.routing = !isGenerated(in.file) || in.routing || kind == connectRouter
+		in.routing = !in.file.isGateway() || in.routing || kind == connectRouter
 	case serviceRegistration.MatchString(name) && len(args) >= 2:
-		in.routing = in.routing || !isGenerated(in.file)
-	case len(args) >= 2 && (verbOf(name) != "" || registrations[name]) && !isGenerated(in.file):
+		in.routing = in.routing || !in.file.isGateway()
+	case len(args) >= 2 && (verbOf(name) != "" || registrations[name]) && !in.file.isGateway():
 		pattern, _ := args[0].(*ast.BasicLit)
 		_, endsInLiteral := args[len(args)-1].(*ast.BasicLit)
 		isPath := pattern != nil && (strings.HasPrefix(pattern.Value[1:], "/") || strings.Contains(pattern.Value, " /"))
@@ -151,7 +150,7 @@ func (f *function) namesFunction(e ast.Expr) bool {
 	if _, isLiteral := e.(*ast.FuncLit); isLiteral {
 		return true
 	}
-	name := embeddedName(e)
+	name := lastName(e)
 	if selector, ok := e.(*ast.SelectorExpr); ok {
 		_, isFunction := f.file.pkg.Info.Uses[selector.Sel].(*types.Func)
 		return isFunction
@@ -163,5 +162,5 @@ func (f *function) takesRequest() bool {
 	return slices.ContainsFunc(f.params, func(p variable) bool { return partOfType(p.typ) > plainContext })
 }
 
-// isGenerated reports whether a file is the gateway that protoc writes, which is read apart.
-func isGenerated(f *file) bool { return f.routerKind() == gatewayRouter && f.generated }
+// isGateway reports whether a file is the gateway that protoc writes, which is read apart.
+func (f *file) isGateway() bool { return f.routerKind() == gatewayRouter && f.generated }

@@ -76,7 +76,7 @@ func (x *index) resolve(e ast.Expr, in *file) *typ {
 		}
 		return basicType(e.Name)
 	case *ast.SelectorExpr:
-		importPath := in.imports[embeddedName(e.X)]
+		importPath := in.imports[lastName(e.X)]
 		if p := x.byPath[importPath]; p != nil && p.types[e.Sel.Name] != nil {
 			return x.typeOf(p.types[e.Sel.Name])
 		}
@@ -120,7 +120,7 @@ func (x *index) typeOf(n *namedType) *typ {
 	case *ast.StructType:
 		t.kind = structKind
 		for _, written := range syntax.Fields.List {
-			f := field{variable{embeddedName(written.Type), x.resolve(written.Type, n.file)}, len(written.Names) == 0, written.Tag != nil}
+			f := field{variable{lastName(written.Type), x.resolve(written.Type, n.file)}, len(written.Names) == 0, written.Tag != nil}
 			if f.embedded {
 				n.fields = append(n.fields, f)
 			}
@@ -155,21 +155,21 @@ func (x *index) typeOf(n *namedType) *typ {
 	return t
 }
 
-// embeddedName returns the name that a field gets from its type.
-func embeddedName(e ast.Expr) string {
+// lastName returns the name that an expression ends in, as an embedded field is named for its type, or "".
+func lastName(e ast.Expr) string {
 	switch e := e.(type) {
 	case *ast.Ident:
 		return e.Name
 	case *ast.SelectorExpr:
 		return e.Sel.Name
 	case *ast.StarExpr:
-		return embeddedName(e.X)
+		return lastName(e.X)
 	case *ast.ParenExpr:
-		return embeddedName(e.X)
+		return lastName(e.X)
 	case *ast.IndexExpr:
-		return embeddedName(e.X)
+		return lastName(e.X)
 	case *ast.IndexListExpr:
-		return embeddedName(e.X)
+		return lastName(e.X)
 	}
 	return ""
 }

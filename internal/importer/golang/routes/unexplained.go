@@ -36,7 +36,9 @@ func (m *machine) suspect(o *object, constant any) *hunch {
 	case string:
 		switch {
 		case with == "present" || with == "empty" || o.name == lengthName:
-			h.role = map[bool]string{true: o.title()}[o.holder != "" && o.name != lengthName]
+			if o.holder != "" && o.name != lengthName {
+				h.role = o.title()
+			}
 		case !hasLetter(with) || o.holder == "":
 			return nil
 		case o.name != "":
@@ -71,7 +73,7 @@ func (m *machine) explain(ok cond, others ...*cond) cond {
 		if met == never {
 			continue
 		}
-		r.tests = append(r.tests, test{node: about.node, atoms: slices.DeleteFunc(m.support(met), func(a int32) bool { return a == 0 }), site: about.site, stage: about.stage, decides: true})
+		r.tests = append(r.tests, test{node: about.node, atoms: slices.DeleteFunc(m.support(met), func(a int32) bool { return a == signedInFact }), site: about.site, stage: about.stage, decides: true})
 		for _, c := range append(others, &ok, &r.denied) {
 			*c = m.choose(met, m.fixed(*c, a, wanted), m.fixed(*c, a, !wanted))
 		}
