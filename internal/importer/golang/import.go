@@ -14,7 +14,7 @@
 //     record its calls and field accesses, and add its assignments to a flow graph.
 //   - pointsto.go solves that graph, which resolves calls through interfaces and function
 //     values.
-//   - library_call.go and reflection.go model what libraries do with their arguments.
+//   - library_call.go, callbacks.go and reflection.go model what libraries do with their arguments.
 //   - relay.go gives what a helper does with its arguments to its callers.
 //   - Package routes finds the routes and their guards. Package dataflow traces the data of
 //     each, and data.go puts that into the endpoints.

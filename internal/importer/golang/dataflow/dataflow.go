@@ -8,6 +8,12 @@
 // arguments, whichever route calls it, until that has cost too much: see general.go. What
 // it changes through a pointer is copied back to its caller.
 //
+// The interpreter is in frame.go, statements.go, expressions.go, places.go and calls.go, and its
+// values are in value.go, record.go and labels.go. library.go hands each call of a library to the
+// model of its family (families.go): storage.go, sql.go and ent.go for databases, and responses.go
+// for what is sent. schema.go learns on the way which types are stored, and resolve.go then keeps
+// the labels that are their attributes.
+//
 // Libraries are known by import path and method name, and never by their types, so that
 // the answers are the same whether or not they are present.
 package dataflow

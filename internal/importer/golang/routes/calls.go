@@ -143,9 +143,6 @@ func (m *machine) callOwn(c *closure, args []value, at ast.Node) value {
 	return m.asCaller(c, args, m.asCredential(c, args, m.summarize(c, all, result)))
 }
 
-func isLiteral(v value) bool { _, is := v.(literal); return is }
-func isRouter(v value) bool  { _, is := v.(*router); return is }
-
 // interpret runs a function's body.
 func (m *machine) interpret(c *closure, args []value, at ast.Node, said *meant) value {
 	f := &frame{function: c.function, caller: m.frame, call: at, env: c.env, block: c.env, depth: m.depth + 1, meant: m.meant, entered: m.path}

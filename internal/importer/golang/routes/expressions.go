@@ -223,10 +223,3 @@ func (m *machine) joined(fragments string, parts ...value) value {
 	o.fragments = fragments[:min(len(fragments), maxText)]
 	return o
 }
-
-func (t *typ) libraryPath() string {
-	if t == nil {
-		return ""
-	}
-	return t.library
-}

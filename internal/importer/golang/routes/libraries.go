@@ -2,9 +2,6 @@ package routes
 
 import (
 	"cmp"
-	"crypto/sha256"
-	"encoding/hex"
-	"fmt"
 	"go/ast"
 	"slices"
 	"strings"
@@ -12,52 +9,6 @@ import (
 	"github.com/rolewright/rolewright/internal/importer/golang/importpath"
 	"github.com/rolewright/rolewright/model"
 )
-
-// lazy is what the machine reads only if the code asks for it.
-type lazy struct {
-	included        []func() // beego's controllers whose routes are in comments
-	knownProcedures []*procedure
-	serviceHomes    map[string][]string // the packages that hold each procedure's generated code
-	policy          [][]string
-	policyRead      bool
-	exports         *exports
-	digests         map[*function]string
-}
-
-// meant is a use of a function whose meaning the design states.
-type meant struct {
-	site      site
-	arguments []string
-}
-
-func (m *machine) meaningOf(c *closure, args []value, at ast.Node) *meant {
-	if c.decl == nil {
-		return nil
-	}
-	return m.meaningOfName(args, at, c.name, c.short, c.file.pkg.Types.Name()+"."+c.name)
-}
-
-func (m *machine) meaningOfName(args []value, at ast.Node, names ...string) *meant {
-	for _, meaning := range m.Meanings {
-		if slices.Contains(names, meaning.Name) {
-			said := &meant{site: site{name: meaning.Name}}
-			if at != nil {
-				said.site.pos = at.Pos()
-			}
-			for _, v := range flatten(args) {
-				if label := labelOf(v); label != "" {
-					said.arguments = append(said.arguments, label)
-				}
-			}
-			return said
-		}
-	}
-	return nil
-}
-
-func (m *machine) noteMeant(said *meant) {
-	m.require(m.given(&model.Guard{Admits: model.AdmitsUnknown, Roles: said.arguments}, said.site))
-}
 
 func isLibraryGuard(o *object) bool {
 	title := importpath.Name(o.library) + " " + o.name
@@ -131,63 +82,4 @@ func (m *machine) callKnownOwn(c *closure, args []value, at ast.Node) value {
 		return m.registerService(c.short, importPath, args, at)
 	}
 	return nil
-}
-
-func (m *machine) digestOf(v value) string {
-	switch v := v.(type) {
-	case *closure:
-		return m.digest(v.function, "")
-	case *object:
-		text := nameOf(v)
-		for _, arg := range ingredients(v) {
-			if c, ok := arg.(*closure); ok {
-				text += " " + m.digest(c.function, "")
-			}
-			text += " " + labelOf(arg)
-		}
-		return m.digest(v.callee, text)
-	}
-	return m.digest(nil, "")
-}
-
-// digest hashes a function's code without its positions, comments, formatting and the names
-// of its variables.
-func (m *machine) digest(f *function, more string) string {
-	hash := sha256.New()
-	if f == nil || len(f.body.List) == 0 {
-		fmt.Fprint(hash, more)
-		return hex.EncodeToString(hash.Sum(nil)[:6])
-	}
-	if m.digests[f] != "" {
-		return m.digests[f]
-	}
-	locals := map[string]int{}
-	ast.Inspect(f.body, func(n ast.Node) bool {
-		switch n := n.(type) {
-		case *ast.CommentGroup:
-			return false
-		case *ast.Ident:
-			object := f.file.pkg.Info.ObjectOf(n)
-			if object == nil || object.Pkg() == nil || object.Parent() == nil || object.Parent() == object.Pkg().Scope() || f.file.imports[n.Name] != "" {
-				fmt.Fprint(hash, n.Name)
-			} else {
-				if locals[n.Name] == 0 {
-					locals[n.Name] = len(locals) + 1
-				}
-				fmt.Fprint(hash, locals[n.Name])
-			}
-		case *ast.BasicLit:
-			fmt.Fprint(hash, n.Value)
-		case *ast.BinaryExpr:
-			fmt.Fprint(hash, n.Op)
-		case *ast.UnaryExpr:
-			fmt.Fprint(hash, n.Op)
-		case *ast.BranchStmt:
-			fmt.Fprint(hash, n.Tok)
-		}
-		fmt.Fprintf(hash, "%T;", n)
-		return true
-	})
-	m.digests[f] = hex.EncodeToString(hash.Sum(nil)[:6])
-	return m.digests[f]
 }

@@ -3,13 +3,29 @@
 // It interprets own code from its syntax, and knows libraries by their import paths, so
 // that it gives the same table whether or not they are present:
 //
+//   - index.go and types.go resolve names from the syntax. machine.go holds the interpreter's
+//     state and bounds; statements.go, expressions.go and calls.go run code on the values of
+//     value.go, and follow.go picks the calls that are worth it.
 //   - survey.go and setup.go find and run the code that sets a server up. register.go,
-//     beego.go and rpc.go model the routers that it calls.
-//   - table.go lists the ways to each route, and outcome.go and serve.go run one request along each.
+//     beego.go, routegroup.go and rpc.go model the routers that it calls.
+//   - table.go lists the ways to each route, and outcome.go, serve.go and middleware.go run one
+//     request along each.
 //   - A request runs all its paths at once. Conditions are formulas (logic.go) over facts
 //     about the caller and the input (caller.go), and a value may depend on them (choice.go).
+//   - sources.go and trace.go say which values derive from the caller. compare.go, presence.go
+//     and predicates.go turn a test of one into a fact, by the words of vocabulary.go.
 //   - answers.go records where the request fails. requirements.go and guards.go take the
 //     condition of its success apart into guards.
+//
+// Some words have a meaning of their own here:
+//
+//   - An atom is one fact in a formula. It is noise if nothing more can be said of it, and luck
+//     if it is the success of a lookup.
+//   - The powerful caller is signed in, has every role and owns every object. What refuses
+//     even that caller is no guard, but a check of input or a failure.
+//   - A stage is one piece of middleware, or the handler.
+//   - A hunch is a test of the caller that has no name of a right. It becomes a guard only if
+//     a refusal hangs on it.
 package routes
 
 import (

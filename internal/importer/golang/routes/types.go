@@ -254,3 +254,10 @@ func (x *index) implementation(of *namedType, method string) (only *namedType) {
 	}
 	return only
 }
+
+func (t *typ) libraryPath() string {
+	if t == nil {
+		return ""
+	}
+	return t.library
+}

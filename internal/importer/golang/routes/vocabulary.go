@@ -129,6 +129,7 @@ var (
 		"administrator admin privilege* login signin")
 	failureWords = wordsOf("err error errorf errors fail* forbid* unauthoriz* unauthoris* unauthentic* denied deny reject* refuse* notfound badrequest " +
 		"notallowed invalid")
+	refusalWords   = wordsOf("forbid* unauthoriz* unauthoris* unauthentic* denied notallowed notauthorized notpermitted noaccess nopermission")
 	challengeWords = wordsOf("unauthoriz* unauthoris* unauthentic*")
 	crashWords     = wordsOf("internal servererror")
 	logWords       = wordsOf("log logs logger logging")
