@@ -238,13 +238,13 @@ func (m *machine) runUnheeded(s *ast.IfStmt) {
 }
 
 // asksIfWritten reports whether a method is named as asking whether the answer has been written:
-// Written, as routers have it, or the like of IsWritten and StatusWritten.
+// Written, as routers have it, or the like of HeaderWritten and StatusWritten.
 func asksIfWritten(name string) bool {
 	before, after, found := strings.Cut(name, "Written")
 	return found && (before+after == "" || aboutWritten[before+after])
 }
 
-var aboutWritten = setOf("Is Has Was Header Headers Response Status")
+var aboutWritten = setOf("Header Headers Response Status")
 
 // written answers a chain that asks whether it should stop, since an error has been written.
 func (m *machine) written(question string) value {
