@@ -60,7 +60,9 @@ func (m *machine) step() {
 func (m *machine) attempt(steps int, work func()) (finished bool) {
 	defer func() {
 		m.steps += m.work()
-		_ = recover()
+		if cause := recover(); cause != nil && panicsOnFault && cause != any(tooComplex{}) {
+			panic(cause)
+		}
 	}()
 	m.logic, m.path, m.uncertain, m.digression = newLogic(), always, 0, 0
 	m.stepLimit = min(m.steps+steps, maxSteps)
@@ -68,6 +70,9 @@ func (m *machine) attempt(steps int, work func()) (finished bool) {
 	work()
 	return true
 }
+
+// panicsOnFault is set by this package's tests, so that attempt hides no fault from them.
+var panicsOnFault bool
 
 // asSetUp runs the initialiser of a package's variable, whatever is going on.
 func (m *machine) asSetUp(in *function, run func()) {

@@ -5,7 +5,7 @@ import (
 	"testing"
 )
 
-func init() { strict = "on" }
+func init() { panicsOnFault = true }
 
 func FuzzReadProto(f *testing.F) {
 	f.Add(`package a.b; service S { rpc M(R) returns (R) { option (google.api.http) = {get: "/v1/{name=x/*}"}; } // rpc N` + "\n}")
