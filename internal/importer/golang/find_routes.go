@@ -31,7 +31,7 @@ func (p *program) ownPackages() (packages []*routes.Package) {
 	return packages
 }
 
-// otherFiles reads files that are not Go. It leaves out what it cannot read: reading the
+// otherFiles reads files beside the code, as UTF-8. It leaves out what it cannot read: reading the
 // code has reported that already.
 func otherFiles(ctx context.Context, in source.Input, extensions []string) (files []source.File) {
 	reader, err := code.NewReader(in, source.NewResult(""))
@@ -45,6 +45,7 @@ func otherFiles(ctx context.Context, in source.Input, extensions []string) (file
 		_ = reader.Walk(ctx, tree, enter, func(path string) error {
 			if slices.Contains(extensions, filepath.Ext(path)) {
 				if f, err := reader.Read(tree, path); err == nil {
+					f.Data, _ = reader.Text(f) // what is no text holds nothing to find
 					files = append(files, f)
 				}
 			}

@@ -19,6 +19,10 @@ func TestCases(t *testing.T) {
 	codetest.RunArchives(t, "testdata", func(t *testing.T, files []txtar.File) string { return table(t, files) })
 }
 
+func TestAProtoFileReadsTheSameHoweverItIsSaved(t *testing.T) {
+	codetest.Importer(golang.Import).RunEncodings(t, codetest.Load(t, "testdata/grpc.txtar").Files)
+}
+
 func TestTheDesignSaysWhatAFunctionMeans(t *testing.T) {
 	got := table(t, codetest.Load(t, "testdata/chi.txtar").Files,
 		&model.GuardMeaning{Name: "main.needs", Arguments: "any", Roles: []string{"root"}},
