@@ -5,11 +5,13 @@ import (
 	"context"
 	"errors"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"sync/atomic"
 	"testing"
 
 	"github.com/rolewright/rolewright/codegen"
+	"github.com/rolewright/rolewright/internal/testutil/designgen"
 	"github.com/rolewright/rolewright/internal/testutil/fixture"
 )
 
@@ -64,4 +66,26 @@ func TestAnExportThatIsGivenUpReturnsNoFiles(t *testing.T) {
 			t.Errorf("%s: got %d files, and %v", target.Name, len(files), err)
 		}
 	}
+}
+
+// An export that goes on after it is given up shows in the memory that it allocates.
+func TestAnExportThatIsGivenUpStopsWorking(t *testing.T) {
+	r := fixture.Result(t, designgen.Wide(200, 300, 30))
+	for _, o := range everyExport() {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		_, err := codegen.ExportContext(&leaving{Context: t.Context()}, r, o)
+		runtime.ReadMemStats(&after)
+		if taken := after.TotalAlloc - before.TotalAlloc; !errors.Is(err, context.Canceled) || taken > uint64(mostAfterLeaving(o)*len(r.Operations)) {
+			t.Errorf("%s: took %d bytes for each operation, and gave %v", nameOf(o), taken/uint64(len(r.Operations)), err)
+		}
+	}
+}
+
+// mostAfterLeaving is in bytes for each operation. Generating a class takes thousands.
+func mostAfterLeaving(o codegen.Options) int {
+	if o.GuardOnly || o.Target == "bundle" {
+		return 500 // they list all operations in one step
+	}
+	return 50
 }

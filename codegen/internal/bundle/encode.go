@@ -89,17 +89,21 @@ func writeHead(b *bytes.Buffer, p *policy.Policy, version, id string, serial uin
 		op := &p.Index.Operations[id]
 		writeLine(b, "operation", op.Name, p.TypeOf(op), op.Method.Name)
 	}
-	for _, role := range p.Roles {
+	policy.Each(p, p.Roles, func(role *policy.Role) {
 		writeLine(b, "role", role.Name, ranges(positions(operations, role.Allowed)), ranges(positions(operations, role.Blocked)))
-	}
+	})
 }
 
 // positions returns where the members of a set stand in a sorted list.
 func positions(list []model.OperationID, set policy.OperationSet) (found []int) {
 	i := 0
 	for op := range set.All() {
-		for i < len(list) && list[i] < op {
-			i++
+		if i < len(list) && list[i] < op {
+			i++ // most often that is all
+		}
+		if i < len(list) && list[i] < op {
+			skipped, _ := slices.BinarySearch(list[i:], op)
+			i += skipped
 		}
 		if i == len(list) {
 			break

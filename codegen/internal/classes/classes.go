@@ -99,19 +99,21 @@ func (m *Model) Class(id model.TypeID) *Class { return m.byID[id] }
 // Build flattens a design. It fails, naming both places, where inheritance
 // joins two methods or attributes of one name whose types cannot be reconciled.
 // An override that states no parameters, result or type takes the other's.
-func Build(index *model.Index) (*Model, error) {
+// It stops as soon as abandoned returns an error.
+func Build(index *model.Index, abandoned func() error) (*Model, error) {
 	m := &Model{index: index, byID: make([]*Class, len(index.Types)), Operations: make([]*Method, len(index.Operations))}
 	for id := range index.Types {
 		m.addClass(model.TypeID(id))
 	}
 	for _, c := range m.Classes {
+		if err := abandoned(); err != nil {
+			return nil, err
+		}
 		c.Ancestors, c.Descendants = m.classes(index.Supertypes(c.ID)[1:]), m.classes(index.Subtypes(c.ID)[1:])
-	}
-	for _, c := range m.Classes {
 		m.addFields(c)
 		m.addMethods(c)
 	}
-	if err := m.unifyMembers(); err != nil {
+	if err := m.unifyMembers(abandoned); err != nil {
 		return nil, err
 	}
 	for _, method := range m.Operations {

@@ -13,7 +13,7 @@ func build(t *testing.T, types string) (*Model, error) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return Build(index)
+	return Build(index, t.Context().Err)
 }
 
 func TestFlattensADiamond(t *testing.T) {

@@ -50,10 +50,13 @@ func (f *unionFind[T]) each(unify func([]T) error) error {
 
 // unifyMembers gives an attribute one type, and a method one signature, in all the
 // classes that inherit or redeclare it.
-func (m *Model) unifyMembers() error {
+func (m *Model) unifyMembers(abandoned func() error) error {
 	var fields unionFind[*Field]
 	var methods unionFind[*Method]
 	for _, c := range m.Classes {
+		if err := abandoned(); err != nil {
+			return err
+		}
 		for _, f := range c.Fields {
 			var inherited []*Field
 			for _, super := range c.Supers {

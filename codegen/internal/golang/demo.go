@@ -3,7 +3,7 @@ package golang
 import (
 	"slices"
 
-	"github.com/rolewright/rolewright/codegen/internal/classes"
+	"github.com/rolewright/rolewright/codegen/internal/policy"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -28,31 +28,21 @@ type demoData struct {
 func (p *component) demo(t *tool) demoData {
 	const maxMethods, perfect = 16, 15
 	data, best := demoData{component: p, Tool: t, User: "USER"}, -1
-	all, used := make([]int, len(p.Classes)), make([][]*method, len(p.Classes))
-	positions := map[*classes.Class]int{}
+	methods, sets := make([][]*method, len(p.Classes)), make([]policy.OperationSet, len(p.Classes))
 	for i, c := range p.Classes {
-		all[i], positions[c.Class] = i, i
-		used[i] = slices.DeleteFunc(slices.Clone(c.Exposed), func(m *method) bool { return !p.uses(m) })
+		methods[i] = slices.DeleteFunc(slices.Clone(c.Exposed), func(m *method) bool { return !p.uses(m) })
+		sets[i] = setOf(methods[i])
 	}
-	for _, r := range p.Roles {
-		candidates := all
-		if best == perfect {
-			break
-		} else if best >= scoreAllowed { // only a class of which the role is allowed something can do better
-			candidates = nil
-			for _, s := range p.groupByClass(r.Allowed) {
-				if i, has := positions[s.Class.Class]; has {
-					candidates = append(candidates, i)
-				}
+	policy.Each(p.policy, p.Roles, func(r *role) {
+		for i := 0; i < len(sets) && best < perfect; i++ {
+			if sets[i].Empty() || best >= scoreAllowed && !sets[i].Intersects(r.Allowed) {
+				continue
 			}
-			slices.Sort(candidates)
-		}
-		for _, i := range candidates {
-			if score, allowed := demoScore(r, used[i]); len(used[i]) > 0 && score > best {
-				best, data.Demo = score, &demo{r, p.Classes[i], used[i][:min(len(used[i]), maxMethods)], allowed}
+			if score := demoScore(r, sets[i]); score > best {
+				best, data.Demo = score, &demo{r, p.Classes[i], methods[i][:min(len(methods[i]), maxMethods)], firstAllowed(r, methods[i])}
 			}
 		}
-	}
+	})
 	for _, user := range p.policy.Users {
 		if data.Demo != nil && data.User == "USER" && slices.Contains(user.Held, data.Demo.Role.Role) {
 			data.User = user.Name
@@ -61,25 +51,35 @@ func (p *component) demo(t *tool) demoData {
 	return data
 }
 
+// scoreAllowed is the least score of methods of which one is allowed.
 const scoreAllowed = 8
 
 // demoScore rates a role and some methods as an example. In falling order of weight:
 // one is allowed, one is blocked, one is denied, and users can hold the role.
-func demoScore(r *role, methods []*method) (score int, allowed *method) {
-	for _, m := range methods {
-		switch {
-		case r.Allowed.Has(m.ID):
-			if score |= scoreAllowed; allowed == nil || m.IsAccessor() && !allowed.IsAccessor() {
-				allowed = m
-			}
-		case r.Blocked.Has(m.ID):
-			score |= 4 | 2
-		default:
-			score |= 2
+func demoScore(r *role, methods policy.OperationSet) (score int) {
+	denied := methods.Minus(r.Allowed)
+	for _, holds := range [...]bool{methods.Intersects(r.Allowed), denied.Intersects(r.Blocked), !denied.Empty(), r.Level() == model.KindRole} {
+		if score <<= 1; holds {
+			score++
 		}
 	}
-	if r.Level() == model.KindRole {
-		score |= 1
+	return score
+}
+
+// firstAllowed prefers a method whose body is generated. It returns nil if the role is allowed none.
+func firstAllowed(r *role, methods []*method) (allowed *method) {
+	for _, m := range methods {
+		if r.Allowed.Has(m.ID) && (allowed == nil || m.IsAccessor() && !allowed.IsAccessor()) {
+			allowed = m
+		}
 	}
-	return score, allowed
+	return allowed
+}
+
+func setOf(methods []*method) policy.OperationSet {
+	ids := make([]model.OperationID, len(methods))
+	for i, m := range methods {
+		ids[i] = m.ID
+	}
+	return policy.SetOf(ids...)
 }

@@ -50,11 +50,12 @@ func Generate(resolved *policy.Policy, o target.Options) ([]target.File, error) 
 	if err != nil {
 		return nil, target.Refuse("%v", err)
 	}
-	if err := resolved.Err(); err != nil {
+	p.bundles, p.out = bundle.NewEncoder(resolved, o.Serial, o.SigningKey), output{policy: resolved, module: p.Module}
+	whole, err := p.name(flattened)
+	if err != nil {
 		return nil, err
 	}
-	p.bundles, p.out = bundle.NewEncoder(resolved, o.Serial, o.SigningKey), output{policy: resolved, module: p.Module}
-	p.name(flattened).layOut()
+	whole.layOut()
 	return p.out.files()
 }
 
@@ -79,7 +80,7 @@ func (p *program) checkOptions() error {
 // not refused for signatures that disagree.
 func (p *program) flatten() (*classes.Model, error) {
 	if !p.GuardOnly {
-		return classes.Build(p.policy.Index)
+		return classes.Build(p.policy.Index, p.policy.Err)
 	}
 	flattened := new(classes.Model)
 	for t := range p.policy.Index.Types {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/rolewright/rolewright/codegen/internal/classes"
 	"github.com/rolewright/rolewright/codegen/internal/ident"
+	"github.com/rolewright/rolewright/codegen/internal/policy"
 	"github.com/rolewright/rolewright/codegen/internal/target"
 )
 
@@ -37,7 +38,7 @@ type scopes struct {
 type hierarchy struct{ methods, fields *ident.Scope }
 
 // name gives every part of the design its identifiers, and returns it as one component.
-func (p *program) name(flattened *classes.Model) *component {
+func (p *program) name(flattened *classes.Model) (*component, error) {
 	p.names = scopes{
 		types: ident.Go.Scope(takenTypes...), security: ident.Go.Scope(takenSecurity...),
 		hierarchies: map[*classes.Class]*hierarchy{}, classes: map[*classes.Class]*class{},
@@ -55,8 +56,8 @@ func (p *program) name(flattened *classes.Model) *component {
 		p.names.hierarchy(c).fields.Reserve("is" + id)
 		whole.Classes = append(whole.Classes, p.names.classes[c])
 	}
-	for _, c := range whole.Classes {
-		p.nameMembers(c)
+	if policy.Each(p.policy, whole.Classes, p.nameMembers); p.policy.Err() != nil {
+		return nil, p.policy.Err()
 	}
 	for _, r := range flattened.Relationships {
 		whole.Relationships = append(whole.Relationships, p.nameRelationship(r))
@@ -65,7 +66,7 @@ func (p *program) name(flattened *classes.Model) *component {
 	p.nameRoles()
 	p.nameOperations(whole.Classes)
 	p.nameTools()
-	return whole
+	return whole, nil
 }
 
 // hierarchy returns the scopes that a class shares with all its relatives.
@@ -123,17 +124,24 @@ func (p *program) nameMembers(c *class) {
 	for _, m := range c.Class.Methods {
 		named := &method{
 			Method: m, Class: c, Declarer: p.names.classes[m.Declarer], Ident: hierarchy.methods.Name(m.Name, ident.Pascal),
-			Result: p.names.value(m.Returns), Getter: fields[m.Gets], Setter: fields[m.Sets],
-		}
-		params := locals()
-		for _, parameter := range m.Params {
-			named.Parameters = append(named.Parameters, param{local(params, parameter.Name), p.names.value(parameter.Type)})
+			Result: p.names.value(m.Returns), Getter: fields[m.Gets], Setter: fields[m.Sets], Parameters: p.nameParams(m),
 		}
 		p.methods[m.ID], c.Methods = named, append(c.Methods, named)
 		if m.Exposed {
 			c.Exposed = append(c.Exposed, named)
 		}
 	}
+}
+
+func (p *program) nameParams(m *classes.Method) (named []param) {
+	if len(m.Params) == 0 {
+		return nil // without the cost of a scope
+	}
+	scope := locals()
+	for _, parameter := range m.Params {
+		named = append(named, param{local(scope, parameter.Name), p.names.value(parameter.Type)})
+	}
+	return named
 }
 
 func (p *program) nameRelationship(r *classes.Relationship) *relationship {

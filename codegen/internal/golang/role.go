@@ -39,14 +39,14 @@ func (p *program) indexRolesByMethod() {
 	for id := range deciding.Operations(p.policy).All() {
 		p.methods[id].Conditional = true
 	}
-	for _, r := range p.Roles {
+	policy.Each(p.policy, p.Roles, func(r *role) {
 		for id := range r.Allowed.All() {
 			m := p.methods[id]
 			if m.Allowed = append(m.Allowed, r); r.combined {
 				m.Granting = append(m.Granting, r)
 			}
 		}
-	}
+	})
 	for _, r := range p.Roles {
 		if !r.combined {
 			continue

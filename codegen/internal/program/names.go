@@ -83,13 +83,20 @@ func (p *Program) name() {
 	p.nameDerived(types)
 }
 
+// classes yields the classes, until the export is given up.
+func (p *Program) classes(yield func(*classes.Class) bool) {
+	for i := 0; i < len(p.Classes) && p.policy.Err() == nil && yield(p.Classes[i]); {
+		i++
+	}
+}
+
 func (p *Program) nameMembers(members *ident.Scope) {
-	for _, c := range p.Classes {
+	for c := range p.classes {
 		for _, m := range c.Methods {
 			p.ids[m] = members.Name(m.Name, p.dialect.Method)
 		}
 	}
-	for _, c := range p.Classes {
+	for c := range p.classes {
 		for _, f := range c.Fields {
 			if p.getters[f.Name] == "" {
 				p.getters[f.Name] = members.Unique("read "+f.Name, p.dialect.Param)
@@ -107,12 +114,15 @@ func (p *Program) nameVariables(locals *ident.Scope) {
 		}
 		return s.Unique(name, p.dialect.Param)
 	}
-	for _, c := range p.Classes {
+	for c := range p.classes {
 		fields := locals.Inner()
 		for _, f := range c.Fields {
 			p.ids[f] = variable(fields, f.Name)
 		}
 		for _, m := range c.Methods {
+			if len(m.Params) == 0 {
+				continue // without the cost of a scope
+			}
 			params := locals.Inner()
 			for _, param := range m.Params {
 				p.params[m] = append(p.params[m], Variable{variable(params, param.Name), param.Type})
@@ -129,14 +139,13 @@ func (p *Program) nameVariables(locals *ident.Scope) {
 
 func (p *Program) nameDerived(types *ident.Scope) {
 	d := p.dialect
-	for _, c := range p.Classes {
+	for c := range p.classes {
 		for _, m := range c.Bodies() {
 			p.bodies[m] = types.Unique(p.ids[c]+"_"+p.ids[m], ident.Verbatim)
 		}
 	}
-	checks := d.Language.Scope()
-	for _, m := range p.Calls {
-		p.checks[m] = checks.Unique("Check_"+p.ids[m.Class]+"_"+p.ids[m], ident.Verbatim)
+	if p.Is(target.UCLA) {
+		p.nameChecks()
 	}
 	roles := d.Language.FileScope(strings.Fields(d.RoleNames)...)
 	for _, r := range p.Roles {
@@ -146,9 +155,18 @@ func (p *Program) nameDerived(types *ident.Scope) {
 	if !p.Is(target.URSA) {
 		return
 	}
-	for _, c := range p.Classes {
+	for c := range p.classes {
 		for _, r := range p.Roles {
 			p.views[view{r, c}] = types.Unique(p.ids[r]+"_"+p.ids[c], ident.Verbatim)
+		}
+	}
+}
+
+func (p *Program) nameChecks() {
+	checks := p.dialect.Language.Scope()
+	for c := range p.classes {
+		for _, m := range c.Exposed() {
+			p.checks[m] = checks.Unique("Check_"+p.ids[c]+"_"+p.ids[m], ident.Verbatim)
 		}
 	}
 }

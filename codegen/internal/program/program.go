@@ -55,17 +55,16 @@ func New(resolved *policy.Policy, o target.Options, dialect Dialect) (*Program, 
 	if err != nil {
 		return nil, err
 	}
-	if p.Model, err = classes.Build(resolved.Index); err != nil {
+	if p.Model, err = classes.Build(resolved.Index, resolved.Err); err != nil {
 		return nil, target.Refuse("%v", err)
 	}
 	for _, c := range p.Classes {
 		p.Calls = append(p.Calls, c.Exposed()...)
 	}
-	if err := resolved.Err(); err != nil {
-		return nil, err
-	}
 	p.addRoles()
-	p.name()
+	if p.name(); resolved.Err() != nil {
+		return nil, resolved.Err()
+	}
 	p.Demo = p.findDemo()
 	return p, nil
 }
