@@ -1,6 +1,7 @@
 package bundle
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/rolewright/rolewright/codegen/internal/policy"
@@ -46,7 +47,7 @@ var Attributes = target.File{Path: ".gitattributes", Data: []byte("*.bundle -tex
 // Generate returns the bundle and its README.
 func Generate(p *policy.Policy, o target.Options) ([]target.File, error) {
 	data, err := EncodeWithConditions(p, o.Serial, o.SigningKey)
-	if err != nil {
+	if err := cmp.Or(err, p.Err()); err != nil {
 		return nil, err
 	}
 	info, err := Check(data)
