@@ -32,6 +32,8 @@ type Capability struct {
 	Holders   []Holding         `json:"holders"`   // of a node
 	// Gaps is [Result.Gaps]. Unless it is 0, the subject may reach more in the imported source.
 	Gaps int `json:"gaps,omitempty"`
+	// Abridged says that of a large cluster's resources that are treated alike in a namespace, only some are listed.
+	Abridged bool `json:"abridged,omitempty"`
 }
 
 // TypeUse is a type whose methods or data are reached.
@@ -75,9 +77,12 @@ func (r *Result) Can(s Subject) (*Capability, error) {
 	if err != nil {
 		return nil, err
 	}
+	r, abridged := r.withTypesOf(h)
+	h, _ = r.principal(s)
 	sometimes := r.sometimes(h, r.graph.public)
 	c := &Capability{
-		Subject: s, Prohibited: r.prohibitions(h.prohibiting), Blocked: r.Names(h.Assigned.Intersect(h.Blocked).Minus(sometimes)),
+		Abridged: abridged,
+		Subject:  s, Prohibited: r.prohibitions(h.prohibiting), Blocked: r.Names(h.Assigned.Intersect(h.Blocked).Minus(sometimes)),
 		Conditional: r.conditionals(h, r.graph.public), Relations: []Relation{}, Holders: []Holding{}, Gaps: r.Gaps(),
 	}
 	r.describeReach(c, h, sometimes)

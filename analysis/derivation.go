@@ -31,7 +31,7 @@ type Derivation struct {
 	Selector string `json:"selector,omitempty"`
 	When     string `json:"when,omitempty"` // the text of a grant with `when`
 	If       string `json:"if,omitempty"`   // the condition of a grant or a prohibition with `if`
-	// Chain leads through parents from the node asked about, or the role held, to Node.
+	// Chain leads through parents and excerpts from the node asked about, or the role held, to Node.
 	Chain []string `json:"chain"`
 	// Skipped counts the nodes left out of the middle of Chain. Reports with a chain
 	// on every row cut those longer than 32, or they would grow with the square of the depth.
@@ -76,6 +76,11 @@ func (g Derivation) shortened() Derivation {
 // the chain of parents that led there. It enters only nodes for which within holds, and
 // enters each by at most ways different chains.
 func (r *Result) chains(from model.NodeID, ways int, within func(model.NodeID) bool, yield func(end model.NodeID, chain func() []string) bool) {
+	r.chainsBy(func(id model.NodeID) []model.NodeID { return r.Nodes[id].ParentIDs }, from, ways, within, yield)
+}
+
+// chainsBy is chains through the nodes that above gives, in the place of the parents.
+func (r *Result) chainsBy(above func(model.NodeID) []model.NodeID, from model.NodeID, ways int, within func(model.NodeID) bool, yield func(model.NodeID, func() []string) bool) {
 	type link struct {
 		node     model.NodeID
 		length   int32
@@ -95,7 +100,7 @@ func (r *Result) chains(from model.NodeID, ways int, within func(model.NodeID) b
 		if !yield(links[i].node, chain) {
 			return
 		}
-		parents := r.Nodes[links[i].node].ParentIDs
+		parents := above(links[i].node)
 		if len(parents) > 1 && entered == nil {
 			entered = map[model.NodeID]int{}
 		}
@@ -126,7 +131,13 @@ func (r *Result) derivations(from model.NodeID, effect Effect, op model.Operatio
 	has := func(s *Sets) bool {
 		return effect == Assigns && s.Assigned.Has(op) || effect == Prohibits && s.Prohibited.Has(op)
 	}
-	r.chains(from, limit, func(id model.NodeID) bool { return has(&r.nodes[id].Sets) }, func(id model.NodeID, chain func() []string) bool {
+	above := func(id model.NodeID) []model.NodeID {
+		if effect == Assigns {
+			return r.sourcesOf(id, op)
+		}
+		return r.Nodes[id].ParentIDs
+	}
+	r.chainsBy(above, from, limit, func(id model.NodeID) bool { return has(&r.nodes[id].Sets) }, func(id model.NodeID, chain func() []string) bool {
 		if has(&r.nodes[id].own) {
 			n := r.Nodes[id].Node
 			texts, covers := n.Assigned, r.nodes[id].assigned

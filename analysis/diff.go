@@ -129,7 +129,10 @@ func (d *Difference) Gains() bool {
 
 // Diff compares what two designs permit. Things are matched by name, so a renamed
 // one is lost under one name and gained under the other.
-func Diff(older, newer *Result) *Difference { return newComparison(older, newer, false).difference() }
+func Diff(older, newer *Result) *Difference {
+	older, newer = aligned(older, newer)
+	return newComparison(older, newer, false).difference()
+}
 
 func (c *comparison) difference() *Difference {
 	d := &Difference{Roles: c.changes(false), Users: c.changes(true)}
@@ -143,6 +146,7 @@ func (c *comparison) otherChanges() ([]PartChange, []EndpointChange) {
 
 // GainsAccess is the [Difference.Gains] of [Diff]. It stops at the first gain, and keeps no difference in memory.
 func GainsAccess(older, newer *Result) bool {
+	older, newer = aligned(older, newer)
 	c := newComparison(older, newer, true)
 	for _, users := range [...]bool{false, true} {
 		for change := range c.compare(c.candidates(users), users) {

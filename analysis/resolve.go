@@ -63,12 +63,13 @@ func (r *Result) resolveOwn(ctx context.Context, e edit) {
 func (r *Result) resolveNodes(ctx context.Context, e edit) {
 	var reaching []*node
 	var allowed []OperationSet
-	changed := slices.Clone(e.stale)
+	changed, resolveExcerpts := slices.Clone(e.stale), r.excerptResolver()
 	for _, id := range r.Order {
 		wasAllowed := r.nodes[id].Allowed
-		if e.stale[id] || slices.ContainsFunc(r.Nodes[id].ParentIDs, func(parent model.NodeID) bool { return changed[parent] }) {
+		if e.stale[id] || r.takesFrom(id, changed) {
 			changed[id] = true
 			r.writable(id, e)
+			resolveExcerpts(id)
 			r.inherit(ctx, id)
 		}
 		if n := r.nodes[id]; !n.Allowed.Equal(wasAllowed) || n.reach.Operations.Intersects(e.rewired) {
@@ -86,7 +87,7 @@ func (r *Result) resolveNodes(ctx context.Context, e edit) {
 // inherit joins a node's own sets with its parents'.
 func (r *Result) inherit(ctx context.Context, id model.NodeID) {
 	n, parents := r.nodes[id], r.Nodes[id].ParentIDs
-	n.Assigned = r.join(parents, func(p *node) OperationSet { return p.Assigned }).Union(n.own.Assigned)
+	n.Assigned = r.join(parents, func(p *node) OperationSet { return p.Assigned }).Union(n.own.Assigned).Union(n.excerpted)
 	n.Prohibited = r.join(parents, func(p *node) OperationSet { return p.Prohibited }).Union(n.own.Prohibited)
 	n.Blocked = r.join(parents, func(p *node) OperationSet { return p.Blocked }).Union(n.own.Blocked)
 	n.byName = r.join(parents, func(p *node) OperationSet { return p.byName }).Union(unionOf(n.prohibited.covers, (*cover).byName))

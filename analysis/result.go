@@ -31,6 +31,7 @@ type Result struct {
 	survey       func() *survey
 	usesLayers   func() bool
 	findingIndex func() *findingIndex
+	expectedOn   func() *Result
 }
 
 // resolution is what the design means for its nodes. Users have no part in it.
@@ -79,6 +80,8 @@ type node struct {
 	conditionalCounts             Set[memberID]
 
 	assigned, prohibited entries // its own
+	excerpts             []excerpt
+	excerpted            OperationSet // what they assign it
 }
 
 // Of validates and analyses a design. Its error is [model.Problems], or the context's.
@@ -107,7 +110,7 @@ func (r *Result) Update(ctx context.Context, d *model.Design) (*Result, error) {
 }
 
 func run(ctx context.Context, ix *model.Index, earlier *Result, rules []Rule) (*Result, error) {
-	r, _ := resolved(ctx, ix, earlier)
+	r, _ := resolved(ctx, spelledOut(ix, earlier), earlier)
 	r.Findings = r.check(ctx, rules, nil)
 	if err := ctx.Err(); err != nil {
 		return nil, fmt.Errorf("analyse the design: %w", err)
@@ -119,7 +122,7 @@ func run(ctx context.Context, ix *model.Index, earlier *Result, rules []Rule) (*
 func resolved(ctx context.Context, ix *model.Index, earlier *Result) (r *Result, e edit) {
 	r = &Result{Index: ix}
 	r.usersByName, r.findingIndex = sync.OnceValue(r.sortUsers), sync.OnceValue(r.indexFindings)
-	r.usesLayers = sync.OnceValue(ix.Design.UsesLayers)
+	r.usesLayers, r.expectedOn = sync.OnceValue(ix.Design.UsesLayers), sync.OnceValue(r.withExpectedTypes)
 	r.endpoints, r.survey = sync.OnceValue(r.resolveEndpoints), sync.OnceValue(r.newSurvey)
 	if earlier.sameButForUsers(ix) {
 		r.resolution, e = earlier.resolution, edit{earlier: earlier}

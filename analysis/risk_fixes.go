@@ -91,15 +91,51 @@ func (a *assessor) cut(s *riskSubject, rule string, same func(g, cut grant) bool
 				own = append(own, a.coveredPublic(g.Selector))
 			}
 		}
+		uncut := a.uncutEntries(isCut)
+		for _, role := range s.roles {
+			if ops := a.excerptedTo(role, uncut); !ops.Empty() && !isCut(grant{role: role}) {
+				if every = append(every, ops); s.user == nil || !a.holdsAsMember(s.user, role) {
+					own = append(own, ops)
+				}
+			}
+		}
 		left.all, left.own = s.all.Intersect(unionOf(every, itself)), s.own.Intersect(unionOf(own, itself))
 	}
 	return nil
 }
 
+// uncutEntries returns a function that gives what a node is assigned by the entries that are not cut.
+func (a *assessor) uncutEntries(isCut func(grant) bool) (uncut func(model.NodeID) OperationSet) {
+	const noRole = -1 // so that only the cutting of entries counts
+	known := map[model.NodeID]OperationSet{}
+	uncut = func(id model.NodeID) OperationSet {
+		if _, done := known[id]; !done {
+			known[id] = a.excerptedTo(id, uncut).Union(unionOf(a.Ancestors(id), func(ancestor model.NodeID) OperationSet {
+				n := a.Nodes[ancestor]
+				kept := slices.DeleteFunc(slices.Clone(n.Assigned), func(text string) bool { return isCut(grant{noRole, Derivation{Node: n.Name, Selector: text}}) })
+				if len(kept) == len(n.Assigned) {
+					return a.nodes[ancestor].own.Assigned
+				}
+				return unionOf(kept, a.coveredPublic)
+			}))
+		}
+		return known[id]
+	}
+	return uncut
+}
+
+// excerptedTo returns what the excerpts of a node and of its ancestors give, if each node is assigned what assigned says.
+func (a *assessor) excerptedTo(id model.NodeID, assigned func(model.NodeID) OperationSet) OperationSet {
+	return unionOf(a.Ancestors(id), func(ancestor model.NodeID) OperationSet {
+		return unionOf(a.nodes[ancestor].excerpts, func(x excerpt) OperationSet { return x.within.Intersect(assigned(x.role)) })
+	})
+}
+
 // isShared reports whether a user other than the subject has an entry.
 func (a *assessor) isShared(s *riskSubject, g grant) bool {
 	id, _ := a.Node(g.Node)
-	return slices.ContainsFunc(a.Holders(id), func(h Holding) bool { return h.User != s.Name })
+	having := a.takingFrom(id)
+	return slices.ContainsFunc(a.Users, func(u model.ResolvedUser) bool { return u.Name != s.Name && slices.ContainsFunc(u.Held, having.Has) })
 }
 
 // narrowRules removes entries, and their copies with them. The platform's own rules are not for people to change.

@@ -76,7 +76,7 @@ func (a *assessor) addedTo(id model.NodeID) OperationSet {
 					return OperationSet{}
 				}
 				return a.coveredPublic(text)
-			}).Union(a.nodes[ancestor].granted)
+			}).Union(a.nodes[ancestor].granted).Union(a.nodes[ancestor].excerpted)
 		})
 		a.added[id] = added
 	}

@@ -35,6 +35,9 @@ func (a *assessor) retry(ctx context.Context, fixed *model.Design) (*Result, err
 }
 
 func (a *assessor) reassess(p *pass) []Finding {
+	if p.Catalog != a.Catalog { // some method calls an excerpt of a role that the fix narrows
+		return p.findRisks()
+	}
 	after := &assessor{Result: p.Result, measures: a.measures, self: nobody, through: map[string][]model.UserID{}}
 	after.forget()
 	after.findCommonplace()
@@ -61,7 +64,7 @@ func (a *assessor) staleUsers(after *Result) map[string]bool {
 			edited = append(edited, model.NodeID(id))
 		}
 	}
-	narrowed, stale := SetOf(a.Descendants(edited...)...), map[string]bool{}
+	narrowed, stale := a.takingFrom(edited...), map[string]bool{}
 	for id, u := range after.Design.Users {
 		stale[u.Name] = u != a.Design.Users[id] || slices.ContainsFunc(a.Users[id].Held, narrowed.Has)
 	}

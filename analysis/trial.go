@@ -89,7 +89,7 @@ func (t *trial) findAffected(after *Result, e edit) {
 		affected[id] = r.Design.Roles[id] != after.Design.Roles[id] || !a.Blocked.Equal(b.Blocked) || !a.own.Blocked.Equal(b.own.Blocked) ||
 			anyAccepted && (b.Assigned.Intersects(rewired) || b.Blocked.Intersects(rewired)) || // the paths in its evidence
 			b.byName.Intersects(rewired) || b.reach.Operations.Intersects(rewired) || b.conditionalReach.Intersects(rewired) ||
-			slices.ContainsFunc(after.Nodes[id].ParentIDs, func(parent model.NodeID) bool { return affected[parent] })
+			after.takesFrom(id, affected)
 	}
 	t.nodes, t.users = []model.NodeID{}, []model.UserID{}
 	holds := make([]bool, len(r.Users))

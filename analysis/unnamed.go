@@ -5,67 +5,188 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rolewright/rolewright/internal/sparse"
 	"github.com/rolewright/rolewright/internal/text/kubename"
 	"github.com/rolewright/rolewright/internal/text/nearest"
 	"github.com/rolewright/rolewright/model"
 )
 
-// A cluster's rules decide on every resource, namespace, name and verb, and its design
-// has types only for those that the rules spell out. This file adds the rest when a
-// question names them.
+// A cluster's design has types for only some of what its rules decide on; package sparse
+// says which. This file adds the rest where a question, a selector or a comparison needs them.
 
-// answering returns the result to put a question to: r itself, or one whose design also
-// has the resource or the verb that a type's name, an operation or a selector names.
-func (r *Result) answering(question string) *Result {
-	root, isCluster := r.Type(kubename.AnyResource.String())
-	if _, known := r.Type(question); known || !isCluster {
+// clusterRoot returns the type of all resources, and whether the design is a sparse one.
+func clusterRoot(ix *model.Index) (root model.TypeID, isCluster, isSparse bool) {
+	root, isCluster = ix.Type(kubename.AnyResource.String())
+	return root, isCluster, isCluster && ix.Types[root].Namespaced
+}
+
+// answering returns the result to put a question about one operation to: r itself, or
+// one whose design also has its resource and its verb.
+func (r *Result) answering(operation string) *Result {
+	if _, _, isSparse := clusterRoot(r.Index); isSparse {
+		if _, err := r.FindOperation(operation); err == nil {
+			return r
+		}
+	}
+	r, _ = r.answeringAll(operation)
+	return r
+}
+
+// answeringAll is answering for a type's name or a selector, with all its parts.
+func (r *Result) answeringAll(question string) (_ *Result, abridged bool) {
+	_, isCluster, isSparse := clusterRoot(r.Index)
+	if _, known := r.Type(question); !isCluster || known && !isSparse {
+		return r, false
+	}
+	c := sparse.Of(r.Design)
+	addQuestion(c, r.Index, question)
+	return r.extended(c.Design()), c.Abridged()
+}
+
+// extended resolves the design with more types.
+func (r *Result) extended(d *model.Design) *Result {
+	if d == r.Design {
 		return r
 	}
-	name, verb := r.splitQuestion(root, question)
-	fork := r.Design.Fork()
-	_, known := r.Type(name)
-	if t, ok := kubename.Parse(name); !known && (!ok || t.String() != name || !r.addTarget(fork, t)) || known && verb == "" {
+	ix, err := r.Index.Update(d)
+	if err != nil {
 		return r
+	}
+	extended, _ := resolved(context.Background(), ix, r)
+	return extended
+}
+
+func addQuestion(c *sparse.Cluster, ix *model.Index, question string) {
+	root, _, isSparse := clusterRoot(ix)
+	name, verb := question, ""
+	if _, isType := ix.Type(question); !isType {
+		name, verb = splitQuestion(ix, root, question)
+	}
+	_, known := ix.Type(name)
+	t, parsed := sparse.Parse(name)
+	switch {
+	case known && !isSparse:
+	case parsed && (known || (isSparse || !t.IsPattern()) && !isMistyped(ix, t)):
+		c.AddTarget(t)
+	case !known:
+		if _, err := model.ParseSelector(question); err != nil {
+			question += ".*"
+		}
+		if isSparse && !parsed {
+			c.AddSelector(question)
+		}
+		return
 	}
 	if verb != "" {
-		all := model.Edit(fork.Types, r.Types[root].Name)
-		all.Methods = append(all.Methods, &model.Method{Name: verb})
+		c.AddVerb(verb)
 	}
-	ix, err := r.Index.Update(fork)
-	if err != nil {
-		return r
-	}
-	extended, err := run(context.Background(), ix, r, nil)
-	if err != nil {
-		return r
-	}
-	return extended
+}
+
+// isMistyped reports whether a resource that the design lacks is a letter or two from a name that it has.
+func isMistyped(ix *model.Index, t kubename.Target) bool {
+	_, hasClass := ix.Type(t.Class.String())
+	_, hasBase := ix.Type(t.Base().String())
+	builtin, _ := t.Builtin()
+	custom := strings.Contains(t.Group, ".") && !kubename.IsBuiltinGroup(t.Group)
+	return !hasClass && !hasBase && !builtin && !custom && nearest.Name(t.Class.String(), model.Names(ix.Design.Types)) != ""
 }
 
 // expecting is answering for a selector of one of the design's expectations.
 func (r *Result) expecting(selector string) *Result {
-	if !r.covers[selector].matchesNothing() {
+	if _, _, isSparse := clusterRoot(r.Index); isSparse {
+		return r.expectedOn()
+	} else if !r.covers[selector].matchesNothing() {
 		return r
 	}
 	return r.answering(selector)
 }
 
+// withExpectedTypes answers all the expectations of a sparse design at once, as adding types to one is slow.
+func (r *Result) withExpectedTypes() *Result {
+	c := sparse.Of(r.Design)
+	for _, e := range r.Design.Expect {
+		for _, text := range slices.Concat(e.Can, e.Cannot) {
+			addQuestion(c, r.Index, text)
+		}
+	}
+	return r.extended(c.Design())
+}
+
+// withTypesOf returns a result that has every type on which a subject has or reaches anything by an excerpt.
+func (r *Result) withTypesOf(h principal) (_ *Result, abridged bool) {
+	if _, _, isSparse := clusterRoot(r.Index); !isSparse {
+		return r, false
+	}
+	var excerpts []*model.Excerpt
+	for _, id := range r.Ancestors(h.granting...) {
+		excerpts = append(excerpts, r.Nodes[id].AssignedAs...)
+	}
+	for op := range r.Reach(h.Allowed).Operations.All() {
+		excerpts = append(excerpts, r.Operations[op].Method.CallsAs...)
+	}
+	if excerpts == nil {
+		return r, false
+	}
+	c := sparse.Of(r.Design)
+	c.AddExcerpts(excerpts)
+	return r.extended(c.Design()), c.Abridged()
+}
+
+// aligned returns two results that have the same types, if they are of a cluster and either is sparse.
+func aligned(older, newer *Result) (_, _ *Result) {
+	a, b := sparse.Align(older.Design, newer.Design)
+	return older.extended(a), newer.extended(b)
+}
+
+// spelledOut returns the index of a sparse design with the types that people's selectors need.
+func spelledOut(ix *model.Index, earlier *Result) *model.Index {
+	if _, _, isSparse := clusterRoot(ix); !isSparse {
+		return ix
+	}
+	var needed []string
+	for list := range (&Result{Index: ix}).selectorLists {
+		for _, text := range list.texts {
+			s, _ := model.ParseSelector(text) // the design is valid
+			name, exact := s.Type.Literal()
+			_, known := ix.Type(name)
+			// What a role is given or denied holds on the parts that are added later. What
+			// is only tested against roles needs them now.
+			if list.section != "expect" && (exact && !known || list.section == "exclusions" || list.key == "needs" || !exact && strings.Contains(text, "@")) {
+				needed = append(needed, text)
+			}
+		}
+	}
+	if needed == nil && earlier != nil && earlier.sharesIDs(&Result{Index: ix}) {
+		return ix
+	}
+	c := sparse.Of(ix.Design)
+	for _, text := range needed {
+		addQuestion(c, ix, text)
+	}
+	if d := c.Design(); d != ix.Design {
+		if extended, err := ix.Update(d); err == nil {
+			return extended
+		}
+	}
+	return ix
+}
+
 // splitQuestion returns the type that a question is about, and its verb if no rule names that.
-func (r *Result) splitQuestion(root model.TypeID, question string) (typeName, newVerb string) {
+func splitQuestion(ix *model.Index, root model.TypeID, question string) (typeName, newVerb string) {
 	s, err := model.ParseSelector(question)
 	if err != nil {
 		return question, ""
 	}
 	typeName, _ = s.Type.Literal()
 	member, exact := s.Member.Literal()
-	if _, known := r.Operation(root, member); known || !exact || s.Mode != model.Invoke {
+	if _, known := ix.Operation(root, member); known || !exact || s.Mode != model.Invoke {
 		return typeName, ""
 	}
 	t, _ := kubename.Parse(typeName)
 	builtin, _ := t.Builtin()
-	_, known := r.Type(t.Class.String())
-	verbs := model.Names(r.Types[root].Methods)
-	switch _, isGroup := r.Type("(any)." + member); {
+	_, known := ix.Type(t.Class.String())
+	verbs := model.Names(ix.Types[root].Methods)
+	switch _, isGroup := ix.Type("(any)." + member); {
 	case !builtin && !known, isGroup, kubename.IsBuiltinGroup(member), strings.ContainsAny(member, "@#"):
 		return question, "" // as in "jobs.batch", the dot is part of a type's name
 	case nearest.Name(member, verbs) != "" && !slices.Contains(specialVerbs, member):
@@ -75,62 +196,3 @@ func (r *Result) splitQuestion(root model.TypeID, question string) (typeName, ne
 }
 
 var specialVerbs = []string{"use", "bind", "escalate", "impersonate", "approve", "sign", "attest", "proxy"}
-
-// addTarget adds the type of a target to a fork, with those of its parts on which any
-// rule differs. It reports false for what looks like a slip.
-func (r *Result) addTarget(fork *model.Design, t kubename.Target) bool {
-	_, hasClass := r.Type(t.Class.String())
-	_, hasBase := r.Type(t.Base().String())
-	builtin, clusterScoped := t.Builtin()
-	custom := strings.Contains(t.Group, ".") && !kubename.IsBuiltinGroup(t.Group)
-	if t.IsPattern() || !hasClass && !hasBase && !builtin && !custom && nearest.Name(t.Class.String(), model.Names(fork.Types)) != "" {
-		return false
-	}
-	// The scopes of a class that the design has take in those of the wildcards over it.
-	var outer []kubename.Target
-	for _, existing := range r.Types {
-		e, ok := kubename.Parse(existing.Name)
-		if ok && (e.Class == t.Class || !hasClass && e.Class.Contains(t.Class)) && (e.Namespace == "" || hasClass || !clusterScoped || t.VerbInNamespace() == "use") {
-			outer = append(outer, e)
-		}
-	}
-	scopes := []kubename.Scope{t.Scope}
-	have := map[kubename.Scope][]string{}
-	for _, e := range outer {
-		both := e.Scope
-		if t.Namespace != "" {
-			both.Namespace = t.Namespace
-		}
-		if t.Named {
-			both.Name, both.Named = t.Name, true
-		}
-		if have[e.Scope] = append(have[e.Scope], e.String()); e.Scope.Contains(both) && both != t.Scope {
-			scopes = append(scopes, both)
-		}
-	}
-	done := map[kubename.Scope]bool{}
-	for _, s := range scopes {
-		if !done[s] {
-			done[s] = true
-			r.addPart(fork, kubename.Target{Class: t.Class, Scope: s}, t, have)
-		}
-	}
-	return outer != nil
-}
-
-// addPart makes a part of a target a subtype of it, and of the types in have that contain the part.
-func (r *Result) addPart(fork *model.Design, part, whole kubename.Target, have map[kubename.Scope][]string) {
-	if _, known := r.Type(part.String()); known {
-		existing := model.Edit(fork.Types, part.String())
-		existing.Extends = append(existing.Extends, whole.String())
-		return
-	}
-	added := &model.Type{Name: part.String(), Description: part.Describe()}
-	for _, s := range slices.Concat([]kubename.Scope{part.Scope}, part.Wider(), []kubename.Scope{{}}) {
-		added.Extends = append(added.Extends, have[s]...)
-	}
-	if part != whole {
-		added.Extends = append(added.Extends, whole.String())
-	}
-	fork.Types = append(fork.Types, added)
-}

@@ -21,6 +21,8 @@ type Authorization struct {
 	Endpoints []EndpointReacher `json:"endpoints,omitempty"`
 	// Gaps is [Result.Gaps]. Unless it is 0, others may reach the target in the imported source.
 	Gaps int `json:"gaps,omitempty"`
+	// Abridged is as in [Capability]. Everybody is listed, and their scopes are cut short.
+	Abridged bool `json:"abridged,omitempty"`
 }
 
 // Reacher is a node or user that reaches a target.
@@ -54,14 +56,14 @@ type ConditionalReacher struct {
 
 // Who is the authorization analysis of a type's name or a selector.
 func (r *Result) Who(target string) (*Authorization, error) {
-	r = r.answering(target)
+	r, abridged := r.answeringAll(target)
 	c, err := r.target(target)
 	if err != nil {
 		return nil, err
 	}
 	q := r.newWhoQuery(c)
 	defer q.search.release()
-	a := &Authorization{Target: target, Roles: []Reacher{}, Users: []Reacher{}, Blocked: []Denied{}, Conditional: []ConditionalReacher{}, Gaps: r.Gaps()}
+	a := &Authorization{Target: target, Roles: []Reacher{}, Users: []Reacher{}, Blocked: []Denied{}, Conditional: []ConditionalReacher{}, Gaps: r.Gaps(), Abridged: abridged}
 	q.answer(a, q.candidates())
 	slices.SortStableFunc(a.Blocked, func(a, b Denied) int { return cmp.Compare(a.Name, b.Name) })
 	q.addConditional(a)

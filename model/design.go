@@ -71,6 +71,9 @@ type Type struct {
 	Escalations []*Escalation `json:"escalations,omitempty" since:"2"` // from its methods or its subtypes'; the plainest first
 	// Stored says that its attributes outlive a request: it is an entity, a table or the like.
 	Stored bool `json:"stored,omitempty" since:"2"`
+	// Namespaced marks a resource of a large Kubernetes cluster whose objects are in namespaces. Its subtypes,
+	// such as "secrets@shop", may be missing: the analysis adds them when a question or a selector needs them.
+	Namespaced bool `json:"namespaced,omitempty" since:"2"`
 }
 
 // Attribute is a private field of a type.
@@ -99,6 +102,8 @@ type Method struct {
 	Sources map[string]string `json:"sources,omitempty" file:"position"`
 	// Guessed lists the entries of Calls that an importer could not resolve, and only guessed.
 	Guessed []string `json:"guessed,omitempty" ref:"method" file:"resolved" since:"2"`
+	// CallsAs makes it call every operation of some excerpts.
+	CallsAs []*Excerpt `json:"calls_as,omitempty" since:"2"`
 }
 
 // Param is a parameter of a method.
@@ -127,6 +132,7 @@ type Node struct {
 	Kind         Kind           `json:"kind,omitempty" file:"role|type|class"`
 	Parents      []string       `json:"parents,omitempty" ref:"role" file:"resolved"`
 	Assigned     []string       `json:"assigned,omitempty" ref:"grant"`
+	AssignedAs   []*Excerpt     `json:"assigned_as,omitempty" since:"2"`
 	Prohibited   []string       `json:"prohibited,omitempty" ref:"selector"`
 	Needs        []string       `json:"needs,omitempty" ref:"selector"`
 	Conditional  []*Conditional `json:"conditional,omitempty"`

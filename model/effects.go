@@ -14,6 +14,8 @@ type effects struct {
 	design *Design
 	cat    *Catalog
 
+	excerpts *excerpts // made when a method first calls one
+
 	op     *Operation
 	skip   target    // whose effects are left out
 	bodies []*Method // taken in so far, through "super"
@@ -76,6 +78,9 @@ func (e *effects) addEffects(declarer TypeID, m *Method) {
 	}
 	for i, text := range m.Calls {
 		e.reportOnce(m, "calls", i, e.call(ParseReference(text)))
+	}
+	for i, excerpt := range m.CallsAs {
+		e.reportOnce(m, "calls_as", i, e.callExcerpt(excerpt))
 	}
 	for i, statement := range m.Body {
 		e.reportOnce(m, "body", i, e.statement(declarer, m, statement))

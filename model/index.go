@@ -22,7 +22,7 @@ type Index struct {
 	*Catalog
 	Nodes []ResolvedNode
 	Users []ResolvedUser
-	Order []NodeID // every node after its parents
+	Order []NodeID // every node after its parents, and after the nodes of its excerpts
 
 	nodeIDs map[string]NodeID
 	userIDs map[string]UserID
@@ -178,6 +178,7 @@ func (c *checker) resolveNodes(ix *Index) {
 		n := &ix.Nodes[i]
 		n.Above, n.Below = n.ParentIDs, n.ChildIDs
 	}
+	c.orderByExcerpts(ix)
 }
 
 func (c *checker) resolveUsers(ix *Index) {

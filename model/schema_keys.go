@@ -65,6 +65,12 @@ var keyDescriptions = map[string]string{
 	"ConditionalRole.if":   "The condition, which is joined by && to each of the role's grants and prohibitions.",
 	"Expectation.if":       "Limits the expectation to the requests for which this condition is true.",
 
+	"Node.assigned_as": "Other nodes' assignments that it has too, each only within one type.",
+	"Method.calls_as":  "Nodes' assignments that it calls, each only within one type.",
+	"Excerpt.role":     "The node whose assignments count, with those of its ancestors.",
+	"Excerpt.within":   "The type on which they count, with its subtypes.",
+	"Type.namespaced":  "A resource of a large cluster that is in namespaces. Subtypes such as secrets@shop are added when they are needed.",
+
 	"Type.auxiliary":         "It holds no data, and a superuser need not be allowed its methods. Subtypes inherit this.",
 	"Type.escalations":       "Known ways from its methods, or its subtypes', to more access. The risk rules follow them.",
 	"Escalation.description": "What one can then do, to follow the words: and so can.",

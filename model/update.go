@@ -16,8 +16,9 @@ func (c *checker) catalogFrom(earlier *Index, d *Design) *Catalog {
 		return nil
 	}
 	var changed []TypeID
+	callsEdited := callingEditedRoles(earlier.Design, d)
 	for i, t := range d.Types {
-		if t != earlier.Design.Types[i] {
+		if t != earlier.Design.Types[i] || callsEdited(t) {
 			changed = append(changed, TypeID(i))
 		}
 	}
@@ -77,7 +78,9 @@ func (ix *Index) sameNodes(d *Design) bool {
 
 // nodesFrom resolves a fork's nodes, if they stand in the same hierarchy as before.
 func nodesFrom(earlier, ix *Index) bool {
-	if !earlier.sameNodes(ix.Design) || !slices.EqualFunc(earlier.Design.Roles, ix.Design.Roles, func(a, b *Node) bool { return a == b || slices.Equal(a.Parents, b.Parents) }) {
+	if !earlier.sameNodes(ix.Design) || !slices.EqualFunc(earlier.Design.Roles, ix.Design.Roles, func(a, b *Node) bool {
+		return a == b || slices.Equal(a.Parents, b.Parents) && sameExcerpts(a.AssignedAs, b.AssignedAs)
+	}) {
 		return false
 	}
 	ix.Nodes, ix.nodeIDs, ix.Order = slices.Clone(earlier.Nodes), earlier.nodeIDs, earlier.Order

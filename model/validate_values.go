@@ -105,6 +105,17 @@ func asksCluster(cat *Catalog, text string) bool {
 	return err == nil && exact && parsed
 }
 
+// leftOutOfCluster reports whether a large cluster's design lacks a type only because nothing
+// needed it, and returns the resource that the type is a part of.
+func leftOutOfCluster(cat *Catalog, typeName string) (resource string, is bool) {
+	if _, known := cat.Type(typeName); known {
+		return "", false
+	}
+	t, parsed := kubename.Parse(typeName)
+	whole, known := cat.Type(t.Class.String())
+	return t.Class.String(), parsed && known && t.String() == typeName && cat.Types[whole].Namespaced
+}
+
 // selectorError says why a selector is refused, or returns nil. A pattern that
 // covers nothing is not refused: it is a finding.
 func (c *checker) selectorError(cat *Catalog, text string, grants bool) error {
@@ -122,6 +133,9 @@ func (c *checker) selectorError(cat *Catalog, text string, grants bool) error {
 	member, exactMember := s.Member.Literal()
 	if !exactType || !exactMember {
 		return nil
+	}
+	if class, leftOut := leftOutOfCluster(cat, typeName); leftOut {
+		typeName, s.Type = class, Pattern(EscapeType(class))
 	}
 	if !grants {
 		return c.checkSelectorNames(cat, s)

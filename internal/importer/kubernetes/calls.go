@@ -14,19 +14,37 @@ import (
 // call is a way as it holds for one verb on one target.
 type call struct {
 	verb, why string
-	gains     []grant
+	callees
 }
 
-// callsOf returns what a gain comes to as calls. Acting as service accounts is impersonating them.
-func (c *cluster) callsOf(g gain) []grant {
-	grants := slices.Clone(g.grants)
+type callees struct {
+	gains    []grant
+	excerpts []excerpt
+}
+
+// callsOf returns what a gain comes to as calls, and adds their types. Acting as service accounts is impersonating them.
+func (c *cluster) callsOf(g gain, types *typeSet) callees {
+	called := callees{gains: slices.Clone(g.grants)}
 	if g.accounts != nil {
-		grants = append(grants, grant{targetOf(serviceAccounts, *g.accounts), "impersonate"})
+		called.gains = append(called.gains, grant{targetOf(serviceAccounts, *g.accounts), "impersonate"})
 	}
+	held, seen := slices.Clip(g.roles), map[*role]bool{}
 	for _, id := range g.users {
-		grants = append(grants, c.rightsOf(id)...)
+		held = append(held, c.rolesOf(id)...)
 	}
-	return grants
+	for _, r := range held {
+		if !seen[r] {
+			grants, excerpts := c.split(r)
+			called.gains, called.excerpts, seen[r] = append(called.gains, grants...), append(called.excerpts, excerpts...), true
+			if r.whole != nil && r.at == (model.Position{}) { // it is not bound
+				c.needTypesOf(r, types)
+			}
+		}
+	}
+	for _, g := range called.gains {
+		types.need(g, model.Position{})
+	}
+	return called
 }
 
 // findCalls returns the calls from every target that has any, and adds the types
@@ -66,24 +84,20 @@ func (c *cluster) findCalls(ctx context.Context, types *typeSet) (map[target][]c
 	return calls, nil
 }
 
-func (c *cluster) follow(w *way, from grant, types *typeSet) (gains []grant) {
+func (c *cluster) follow(w *way, from grant, types *typeSet) callees {
 	switch {
 	case from.Namespace != "" && c.isClusterScoped(from.Class) && from.verb != from.VerbInNamespace():
+		return callees{}
 	case w.calls != nil:
-		gains = w.calls(c, from.Target)
-	default:
-		gains = c.callsOf(w.gains(c, from.Target))
+		return c.callsOf(w.calls(c, from.Target), types)
 	}
-	for _, g := range gains {
-		types.need(g, model.Position{})
-	}
-	return gains
+	return c.callsOf(w.gains(c, from.Target), types)
 }
 
 // combination is a route that no single method opens, with the subjects that have all it needs.
 type combination struct {
 	*route
-	gains    []grant
+	called   callees
 	subjects []identity
 }
 
@@ -101,14 +115,18 @@ func (c *cluster) findCombinations(routes []*route, types *typeSet) (found []com
 		if slices.Contains(rights, allGrants[0]) {
 			continue
 		}
+		places, rightsIn := []string{""}, map[string][]grant{"": nil}
+		for _, g := range rights {
+			if _, known := rightsIn[g.Namespace]; !known {
+				places = append(places, g.Namespace)
+			}
+			rightsIn[g.Namespace] = append(rightsIn[g.Namespace], g)
+		}
 		has := func(choices []grant) bool {
 			return slices.ContainsFunc(choices, func(g grant) bool {
-				return slices.ContainsFunc(rights, func(held grant) bool { return held.includes(g) })
+				includes := func(held grant) bool { return held.includes(g) }
+				return slices.ContainsFunc(rightsIn[g.Namespace], includes) || g.Namespace != "" && slices.ContainsFunc(rightsIn[""], includes)
 			})
-		}
-		places := []string{""}
-		for _, g := range rights {
-			places = source.Include(places, g.Namespace)
 		}
 		for _, namespace := range places {
 			for _, r := range byNamespace[namespace] {
@@ -120,10 +138,7 @@ func (c *cluster) findCombinations(routes []*route, types *typeSet) (found []com
 	}
 	for _, r := range routes {
 		if subjects[r] != nil {
-			found = append(found, combination{r, c.callsOf(r.gain), subjects[r]})
-			for _, g := range found[len(found)-1].gains {
-				types.need(g, model.Position{})
-			}
+			found = append(found, combination{r, c.callsOf(r.gain, types), subjects[r]})
 		}
 	}
 	return found
@@ -143,7 +158,7 @@ func (c *cluster) writeCombinations(combined []combination, types *typeSet) {
 	for _, one := range combined {
 		name := names.Take(one.by[0].verb + " " + one.by[0].String())
 		types.methods["("+name+")"] = name
-		t.Methods = append(t.Methods, &model.Method{Name: name, Description: "One can " + one.can + ".", Calls: types.operations(one.gains)})
+		t.Methods = append(t.Methods, types.calling(&model.Method{Name: name, Description: "One can " + one.can + "."}, one.called))
 		r := &role{
 			key: key{name: "(combined) " + name}, description: "Held by those whose roles together let them " + one.can + ".",
 			rules: []rule{{grants: []grant{{combinedType, "(" + name + ")"}}}},

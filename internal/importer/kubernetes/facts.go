@@ -67,7 +67,7 @@ func (c *cluster) customClusterScoped() []class {
 	for _, r := range c.allRoles() {
 		for _, rule := range r.rules {
 			for _, g := range rule.grants {
-				if g.Namespace != "" && g.IsPattern() {
+				if (g.Namespace != "" || c.sparse != nil) && g.IsPattern() {
 					patterns = source.Include(patterns, g.Class)
 				}
 			}

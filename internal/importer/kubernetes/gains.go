@@ -15,11 +15,21 @@ var grantsItself = serviceAccount(kubeSystem, "clusterrole-aggregation-controlle
 
 func all(*cluster, target) gain { return gain{grants: allGrants} }
 
-func everything(_ *cluster, t target) []grant {
+func everything(c *cluster, t target) gain {
 	if t.Namespace == "" {
-		return allGrants
+		return all(c, t)
 	}
-	return []grant{{anyResource.In(t.Namespace), wildcard}}
+	return gain{grants: []grant{{anyResource.In(t.Namespace), wildcard}}}
+}
+
+// flat returns a gain with its roles among its grants.
+func (g gain) flat() gain {
+	g.grants = slices.Clip(g.grants)
+	for _, r := range g.roles {
+		g.grants = append(g.grants, r.grants()...)
+	}
+	g.roles = nil
+	return g
 }
 
 func onNodes(*cluster, target) gain { return gain{grants: []grant{{podExec.In(""), "create"}}} }
@@ -55,7 +65,7 @@ func (c *cluster) aSubject(t target) gain {
 	case !t.Named, id == group(masters), id == identity{name: "system:kube-controller-manager"} && c.subjects[id] == nil:
 		return all(c, t)
 	case id.group && (id.isPublic() || strings.HasPrefix(id.name, allAccounts)):
-		return gain{grants: c.rightsOf(id)} // the rights of the group, and not of its members
+		return gain{roles: c.rolesOf(id)} // the rights of the group, and not of its members
 	}
 	return gain{users: []identity{id}}
 }
@@ -108,7 +118,7 @@ func (c *cluster) privilegedPod(t target) gain {
 // anyRule is for those who may escalate a role. If it is a named one, they must hold it.
 func (c *cluster) anyRule(t target) gain {
 	if !t.Named {
-		return gain{grants: everything(c, t)}
+		return everything(c, t)
 	}
 	var g gain
 	for _, id := range c.identities() {
@@ -116,7 +126,7 @@ func (c *cluster) anyRule(t target) gain {
 			isRole := h.namespace != "" && h.whole == nil
 			if isRole == (t.Class == roles) && h.name == t.Name && (!isRole || t.Scope.Contains(named(h.namespace, h.name))) &&
 				slices.ContainsFunc(c.rightsOf(id), func(held grant) bool { return held.Named && held.includes(grant{t, "escalate"}) }) {
-				g.grants = append(g.grants, everything(c, t.In(h.namespace))...)
+				g.grants = append(g.grants, everything(c, t.In(h.namespace)).grants...)
 			}
 		}
 	}
@@ -124,26 +134,23 @@ func (c *cluster) anyRule(t target) gain {
 }
 
 // bindable returns all that the roles of a target grant, where it lets them be bound.
-func (c *cluster) bindable(t target) (grants []grant) {
+func (c *cluster) bindable(t target) (g gain) {
 	if t.Class == roles {
 		for _, r := range c.roles.list {
 			if r.namespace != "" && t.Scope.Contains(named(r.namespace, r.name)) {
-				grants = append(grants, r.grants()...)
+				g.roles = append(g.roles, r)
 			}
 		}
-		return grants
+		return g
 	}
 	r, known := c.roles.get(key{name: t.Name})
 	switch {
 	case !t.Named || !known: // a role that the files lack may grant anything
 		return everything(c, t)
-	case t.Namespace == "":
-		return r.grants()
+	case t.Namespace != "":
+		r = c.ifBound(r, t.Namespace)
 	}
-	for _, g := range narrow(r.grants(), t.Namespace) {
-		grants = append(grants, c.requestsOf(g)...)
-	}
-	return grants
+	return gain{roles: []*role{r}}
 }
 
 // knownBindable is bindable without the guess at a role that the files lack.
@@ -151,7 +158,7 @@ func (c *cluster) knownBindable(t target) []grant {
 	if _, known := c.roles.get(key{name: t.Name}); t.Class == clusterRoles && t.Named && !known && t.Name != "cluster-admin" {
 		return nil
 	}
-	return c.bindable(t)
+	return c.bindable(t).flat().grants
 }
 
 func (c *cluster) boundEverywhere(t target) gain {
@@ -166,7 +173,7 @@ func (c *cluster) boundInNamespace(t target) gain {
 	grants := c.knownBindable(t)
 	if t.Namespace == "" && t.Class == clusterRoles {
 		if slices.Contains(grants, allGrants[0]) {
-			return gain{grants: everything(c, t.In(kubeSystem))}
+			return everything(c, t.In(kubeSystem))
 		}
 		grants = slices.DeleteFunc(slices.Clone(grants), func(g grant) bool { return g.URL || c.isClusterScoped(g.Class) })
 	}
@@ -175,18 +182,19 @@ func (c *cluster) boundInNamespace(t target) gain {
 
 // callAsAccount leads from a set of service accounts to each one, so that a call
 // path names the account whose rights it uses.
-func (c *cluster) callAsAccount(t target) (gains []grant) {
+func (c *cluster) callAsAccount(t target) (g gain) {
 	if t.Named && t.Namespace != "" {
-		return c.rightsOf(serviceAccount(t.Namespace, t.Name))
+		return gain{roles: c.rolesOf(serviceAccount(t.Namespace, t.Name))}
 	}
 	for _, id := range c.accountsIn(t.Namespace) {
 		if namespace, name, ok := id.account(); !ok {
-			gains = append(gains, c.rightsOf(id)...)
+			g.roles = append(g.roles, c.rolesOf(id)...)
 		} else if t.Scope.Contains(named(namespace, name)) {
-			gains = append(gains, grant{targetOf(serviceAccounts, named(namespace, name)), "impersonate"})
+			g.grants = append(g.grants, grant{targetOf(serviceAccounts, named(namespace, name)), "impersonate"})
 		}
 	}
-	return append(gains, c.rightsOf(group(allAccounts))...)
+	g.roles = append(g.roles, c.rolesOf(group(allAccounts))...)
+	return g
 }
 
 // accountsIn returns the service accounts of a namespace, or of all, and the groups of them.

@@ -3,6 +3,7 @@
 // A rule grants verbs on a set of objects, and every such set is a type. The sets
 // are closed under intersection, so each request that the API server can be asked
 // falls in one narrowest type, on which the design decides as the server does.
+// The design of a large cluster leaves most of them to the analysis; see sparse.go.
 package kubernetes
 
 import (
@@ -15,6 +16,11 @@ import (
 
 // Import reads Roles, ClusterRoles and their bindings, and passes over other objects.
 func Import(ctx context.Context, in source.Input) (*source.Result, error) {
+	return importUpTo(ctx, in, mostDense)
+}
+
+// importUpTo is Import with another limit in the place of [mostDense].
+func importUpTo(ctx context.Context, in source.Input, dense int) (*source.Result, error) {
 	result := source.NewResult("Kubernetes")
 	c := newCluster(result, cmp.Or(in.Namespace, "default"), in.Namespace != "")
 	for _, f := range in.Files {
@@ -36,11 +42,14 @@ func Import(ctx context.Context, in source.Input) (*source.Result, error) {
 	c.assumeDefaults()
 	c.aggregate()
 	c.bind()
-	if err := c.fillNarrowed(); err != nil {
+	c.inNamespaces = c.grantsInNamespaces()
+	c.chooseForm(dense, in.Escalation)
+	if err := cmp.Or(c.checkHoldings(), c.fillNarrowed()); err != nil {
 		return nil, err
 	}
 	c.matchRequests()
 	c.nameUsers()
+	c.nameRoles()
 	types, err := c.buildTypes(ctx, in.Escalation)
 	if err != nil {
 		return nil, err
@@ -79,13 +88,15 @@ type cluster struct {
 	chosen    bool   // whether a person chose that namespace
 	others    int    // objects that are not about access
 
-	roles    objects[*role]
-	bindings objects[*binding]
-	narrowed objects[*role] // ClusterRoles as bound in one namespace
-	derived  []*role        // what subjects have only by several rules together
-	subjects map[identity]*subject
+	roles     objects[*role]
+	bindings  objects[*binding]
+	narrowed  objects[*role] // ClusterRoles as bound in one namespace
+	derived   []*role        // what subjects have only by several rules together
+	subjects  map[identity]*subject
+	roleNames source.Names
 
 	facts
+	sparse       *thinning // nil if the design has every type
 	guessed      []guess
 	grantCount   int
 	accounts     map[string][]identity // see [cluster.accountsIn]

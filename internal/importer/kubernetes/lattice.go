@@ -24,6 +24,10 @@ type lattice struct {
 	// clusterScoped reports whether a class's objects are in no namespace. It then has
 	// no part in what a wildcard covers in one.
 	clusterScoped func(class) bool
+
+	sparse  *thinning         // if not nil, most intersections with a namespace are left out
+	granted map[target]bool   // the wildcards that a rule or a way gives
+	outer   map[class][]class // all the classes that contain each
 }
 
 func (l *lattice) has(t target) bool { return l.scopes[t.Class][t.Scope] }
@@ -78,11 +82,19 @@ func (l *lattice) complete(ctx context.Context) error {
 	}
 	classes := l.classes()
 	patterns := slices.DeleteFunc(slices.Clone(classes), func(c class) bool { return !c.IsPattern() })
-	l.above = map[class][]class{}
+	l.above, l.outer = map[class][]class{}, map[class][]class{}
+	spread := map[class]spreading{}
 	for _, c := range classes {
 		outer := slices.DeleteFunc(slices.Clone(patterns), func(p class) bool { return p == c || !p.Contains(c) })
 		for _, p := range outer {
-			for s := range l.scopes[p] {
+			if _, known := spread[p]; !known || l.sparse == nil {
+				spread[p] = l.scopesToSpread(p)
+			}
+			scopes := spread[p].toAll
+			if l.sparse != nil && l.sparse.always[c] {
+				scopes = slices.Concat(scopes, spread[p].toSpelled)
+			}
+			for _, s := range scopes {
 				if s.Namespace == "" || !l.clusterScoped(c) {
 					l.add(targetOf(c, s))
 				}
@@ -91,12 +103,29 @@ func (l *lattice) complete(ctx context.Context) error {
 				l.above[c] = append(l.above[c], p)
 			}
 		}
-		l.crossScopes(c)
+		if l.outer[c] = outer; l.sparse == nil || l.sparse.calling[c] {
+			l.crossScopes(c)
+		}
 		if err := l.check(ctx); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// spreading is the scopes of a wildcard that every class under it must have, and
+// those that a sparse design gives only to the classes that it always spells out.
+type spreading struct{ toAll, toSpelled []scope }
+
+func (l *lattice) scopesToSpread(p class) (found spreading) {
+	for s := range l.scopes[p] {
+		if l.sparse == nil || s.Namespace == "" || !isReadable(anyResource.In(s.Namespace)) {
+			found.toAll = append(found.toAll, s)
+		} else if l.granted[targetOf(p, s)] {
+			found.toSpelled = append(found.toSpelled, s)
+		}
+	}
+	return found
 }
 
 func (l *lattice) addGroups() {
@@ -155,6 +184,9 @@ func (l *lattice) check(ctx context.Context) error {
 
 // parents returns the nearest targets that contain t.
 func (l *lattice) parents(t target) (parents []target) {
+	if l.sparse != nil {
+		return t.Parents(l.outer[t.Class], !l.clusterScoped(t.Class), l.has)
+	}
 	for _, s := range t.Wider() {
 		parents = append(parents, targetOf(t.Class, s))
 	}

@@ -23,11 +23,26 @@ func (c *cluster) inNamespace(r *role, namespace string, at model.Position) *rol
 	return bound
 }
 
+// ifBound returns the role that a ClusterRole would be in a namespace. It is no role of the design.
+func (c *cluster) ifBound(r *role, namespace string) *role {
+	bound := &role{key: key{namespace, r.name}, whole: r}
+	var grants []grant
+	for _, ancestor := range r.lineage() {
+		for _, whole := range c.rulesToNarrow(ancestor, bound) {
+			for _, g := range narrow(whole.grants, namespace) {
+				grants = append(grants, c.requestsOf(g)...)
+			}
+		}
+	}
+	bound.rules = []rule{{grants: grants}}
+	return bound
+}
+
 func (c *cluster) fillNarrowed() error {
 	size := 0
 	for _, bound := range c.narrowed.list {
 		for _, ancestor := range c.inheritInNamespace(bound) {
-			for _, whole := range ancestor.rules {
+			for _, whole := range c.rulesToNarrow(ancestor, bound) {
 				bound.rules, size = append(bound.rules, rule{whole.at, narrow(whole.grants, bound.namespace)}), size+len(whole.grants)
 				if !isDefaultRole(ancestor.key) && slices.ContainsFunc(whole.grants, func(g grant) bool { return g.URL }) {
 					c.Notef(bound.at, "%q has rules for non-resource URLs, which a RoleBinding does not grant", bound.name)

@@ -30,7 +30,6 @@ var (
 )
 
 func (c *cluster) matchRequests() {
-	c.inNamespaces = c.grantsInNamespaces()
 	for _, r := range c.allRoles() {
 		for i, rule := range r.rules {
 			var matched []grant

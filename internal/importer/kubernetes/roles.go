@@ -74,19 +74,28 @@ func (r *role) grants() (all []grant) {
 // allRoles returns the roles in the order of the design.
 func (c *cluster) allRoles() []*role { return slices.Concat(c.roles.list, c.narrowed.list, c.derived) }
 
-func (c *cluster) writeRoles(types *typeSet) {
-	var names source.Names
+// nameRoles names the roles of the files, to which the types may refer.
+func (c *cluster) nameRoles() {
 	for _, r := range c.roles.list {
-		r.node = &model.Node{Name: c.Name(&names, r.String(), r.at), Description: r.kind("A Role in the namespace "+r.namespace+".", "A ClusterRole.")}
+		r.node = &model.Node{Name: c.Name(&c.roleNames, r.String(), r.at), Description: r.kind("A Role in the namespace "+r.namespace+".", "A ClusterRole.")}
 	}
+}
+
+func (c *cluster) writeRoles(types *typeSet) {
 	for _, r := range c.narrowed.list {
-		r.node = &model.Node{Name: c.Name(&names, r.name+"@"+r.namespace, r.at)}
+		r.node = &model.Node{Name: c.Name(&c.roleNames, r.name+"@"+r.namespace, r.at)}
 	}
 	for _, r := range c.derived {
-		r.node = &model.Node{Name: c.Name(&names, r.name, r.at)}
+		r.node = &model.Node{Name: c.Name(&c.roleNames, r.name, r.at)}
 	}
 	positions := map[*model.Node]model.Position{}
 	for _, r := range c.allRoles() {
+		if c.isExcerpt(r) {
+			r.node.AssignedAs = []*model.Excerpt{excerpt{r.whole, r.namespace}.write(types)}
+			for i := range r.rules {
+				r.rules[i].grants = slices.DeleteFunc(r.rules[i].grants, c.isImplied)
+			}
+		}
 		r.write(types)
 		positions[r.node] = r.at
 		c.Design.Roles = append(c.Design.Roles, r.node)

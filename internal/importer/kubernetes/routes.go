@@ -163,7 +163,7 @@ func (f routeFinder) routesOf(w *way) (routes []*route) {
 			r.with = append(r.with, f.further(choices, r.by[0].Target))
 		}
 		if !slices.ContainsFunc(r.with, func(choices []grant) bool { return choices == nil }) {
-			r.gain = w.gains(f.cluster, r.by[0].Target)
+			r.gain = w.gains(f.cluster, r.by[0].Target).flat()
 			routes = append(routes, r)
 		}
 	}
@@ -251,7 +251,7 @@ func (c *cluster) actAsAccounts(r *route, s scope) {
 	case c.subjects[group(allAccounts)] != nil: // the namespace's default account has no rights but this group's
 		r.gain.grants = slices.Clip(r.gain.grants)
 		for _, h := range c.subjects[group(allAccounts)].held {
-			r.gain.grants = append(r.gain.grants, h.grants()...)
+			r.gain.grants = append(r.gain.grants, slices.DeleteFunc(h.grants(), func(g grant) bool { return c.sparse != nil && !c.matters(g) })...)
 		}
 	}
 }

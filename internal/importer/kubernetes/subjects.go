@@ -90,6 +90,32 @@ func (c *cluster) holdings(id identity) (all []holding) {
 	return all
 }
 
+// maxHoldings limits the roles of all subjects, those of their implicit groups included.
+const maxHoldings = 1_000_000
+
+func (c *cluster) checkHoldings() error {
+	size := 0
+	for id := range c.subjects {
+		for _, member := range append(id.implicitGroups(), id) {
+			if s := c.subjects[member]; s != nil {
+				size += len(s.held)
+			}
+		}
+	}
+	if size > maxHoldings {
+		return source.Refuse(model.Position{}, "with those of groups such as %s, the subjects hold more than the limit of %d roles; import fewer namespaces at a time", allAccounts, maxHoldings)
+	}
+	return nil
+}
+
+// rolesOf returns the roles of an identity and of its implicit groups.
+func (c *cluster) rolesOf(id identity) (all []*role) {
+	for _, h := range c.holdings(id) {
+		all = append(all, h.role)
+	}
+	return all
+}
+
 // identities returns the subjects of all bindings: users by name, then groups.
 func (c *cluster) identities() []identity {
 	return slices.SortedFunc(maps.Keys(c.subjects), func(a, b identity) int {

@@ -34,18 +34,14 @@ type typeSet struct {
 // asCalls, those ways are calls as well.
 func (c *cluster) buildTypes(ctx context.Context, asCalls bool) (*typeSet, error) {
 	types := &typeSet{
-		lattice: lattice{scopes: map[class]map[scope]bool{}, clusterScoped: c.isClusterScoped},
+		lattice: lattice{scopes: map[class]map[scope]bool{}, clusterScoped: c.isClusterScoped, sparse: c.sparse, granted: map[target]bool{}},
 		verbs:   map[bool][]string{false: slices.Clone(standardVerbs), true: {"get"}},
 		places:  map[target]model.Position{},
 	}
 	types.add(secrets.In("")) // so that the first question of an audit always has an answer
 	for _, r := range c.allRoles() {
 		types.add(secrets.In(r.namespace))
-		for _, rule := range r.rules {
-			for _, g := range rule.grants {
-				types.need(g, rule.at)
-			}
-		}
+		c.needTypesOf(r, types)
 		if len(types.verbs[false])+len(types.verbs[true]) > maxVerbs {
 			return nil, source.Refuse(r.at, "the rules name more than the limit of %d different verbs", maxVerbs)
 		}
@@ -54,6 +50,9 @@ func (c *cluster) buildTypes(ctx context.Context, asCalls bool) (*typeSet, error
 		types.add(custom.In(""))
 	}
 	routes := c.findRoutes(types)
+	if c.sparse != nil && types.size <= maxTypes {
+		c.addWitnesses(types)
+	}
 	err := types.complete(ctx)
 	var calls map[target][]call
 	var combined []combination
@@ -69,12 +68,31 @@ func (c *cluster) buildTypes(ctx context.Context, asCalls bool) (*typeSet, error
 	return types, nil
 }
 
+// needTypesOf makes sure of the types of a role's own rules.
+func (c *cluster) needTypesOf(r *role, types *typeSet) {
+	isExcerpt := c.isExcerpt(r)
+	if isExcerpt {
+		types.add(anyResource.In(r.namespace))
+	}
+	for _, rule := range r.rules {
+		for _, g := range rule.grants {
+			if !isExcerpt {
+				types.need(g, rule.at)
+			} else if c.needsType(g) {
+				types.need(g, model.Position{})
+			}
+		}
+	}
+}
+
 // maxVerbs limits the verbs, of which every type has all.
 const maxVerbs = 1000
 
 // need makes sure that a grant has its type and its method.
 func (ts *typeSet) need(g grant, at model.Position) {
-	ts.add(g.Target)
+	if ts.add(g.Target); g.IsPattern() {
+		ts.granted[g.Target] = true
+	}
 	for _, t := range [...]target{g.Target, g.In("")} {
 		if _, placed := ts.places[t]; !placed && at.File != "" {
 			ts.places[t] = at
@@ -118,6 +136,7 @@ func (ts *typeSet) write(calls map[target][]call, routes []*route) []*model.Type
 	for i, t := range targets {
 		types[i] = &model.Type{Name: ts.names[t], Description: t.Describe(), Source: source.Place(ts.places[t])}
 		types[i].Auxiliary = t == anyURL.In("") || t.Scope == scope{} && isReview(t.Class)
+		types[i].Namespaced = ts.sparse != nil && t.Scope == scope{} && !t.URL && !ts.clusterScoped(t.Class)
 		for _, parent := range ts.parents(t) {
 			types[i].Extends = append(types[i].Extends, ts.names[parent])
 		}
@@ -168,9 +187,17 @@ func (ts *typeSet) method(verb string, url bool) *model.Method {
 
 // override returns a method that calls all that a way leads to.
 func (ts *typeSet) override(c call) *model.Method {
-	m := ts.method(c.verb, false)
-	if m.Calls = ts.operations(c.gains); m.Calls != nil {
+	m := ts.calling(ts.method(c.verb, false), c.callees)
+	if len(m.Calls)+len(m.CallsAs) > 0 {
 		m.Description = c.why
+	}
+	return m
+}
+
+func (ts *typeSet) calling(m *model.Method, called callees) *model.Method {
+	m.Calls = ts.operations(called.gains)
+	for _, e := range called.excerpts {
+		m.CallsAs = append(m.CallsAs, e.write(ts))
 	}
 	return m
 }

@@ -31,7 +31,7 @@ type way struct {
 	// why describes the way where it is a call: on each method of by, whatever with says.
 	// A way without it needs with, and is a call only for the subjects that have all it needs.
 	why   string
-	calls func(*cluster, target) []grant // if the calls differ from the gains
+	calls func(*cluster, target) gain // if the calls differ from the gains
 }
 
 // gain is what a way leads to.
@@ -40,6 +40,7 @@ type gain struct {
 	accounts *scope     // any service account of this scope
 	running  bool       // but only those that can have pods, so not Kubernetes' controllers
 	users    []identity // these subjects
+	roles    []*role    // all that these grant
 	// takeover says how it leads to everything by what every cluster has, if it does.
 	takeover string
 }
@@ -92,7 +93,7 @@ var ways = []*way{
 	{
 		by:  workloads,
 		can: "have a pod run with any secret and any service account of its namespace", gains: (*cluster).newWorkload,
-		why: "Its controller creates pods from the template.", calls: func(_ *cluster, t target) []grant { return []grant{{pods.In(t.Namespace), "create"}} },
+		why: "Its controller creates pods from the template.", calls: func(_ *cluster, t target) gain { return gain{grants: []grant{{pods.In(t.Namespace), "create"}}} },
 	},
 	{
 		by:  []right{{resources: "pods", verbs: "update patch"}},

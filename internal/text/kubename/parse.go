@@ -6,7 +6,11 @@ import (
 	"strings"
 )
 
-var resourceName = regexp.MustCompile(`^((?:[a-z][a-z0-9-]*|\(any\))(?:/[A-Za-z0-9_-]+)?)(?:\.([a-z0-9][a-z0-9.-]*|\(any\)|\(core\)))?(?:@([a-z0-9][a-z0-9-]*))?(?:#(.+))?$`)
+var (
+	resourceName = regexp.MustCompile(`^((?:[a-z][a-z0-9-]*|\(any\)|\(other\))(?:/[A-Za-z0-9_-]+)?)(?:\.([a-z0-9][a-z0-9.-]*|\(any\)|\(core\)|\(other\)))?` +
+		`(?:@([a-z0-9][a-z0-9-]*))?(?:#(.+))?$`)
+	spelt = strings.NewReplacer("(any)", Wildcard, "(core)", "")
+)
 
 // Parse reads what [Target.String] writes, if the resource and the namespace have
 // names that a cluster can have.
@@ -23,7 +27,6 @@ func Parse(name string) (Target, bool) {
 	if parts == nil {
 		return Target{}, false
 	}
-	spelt := strings.NewReplacer("(any)", Wildcard, "(core)", "")
 	return Target{Class{Group: spelt.Replace(parts[2]), Resource: spelt.Replace(parts[1])}, Scope{parts[3], parts[4], parts[4] != ""}}, true
 }
 
