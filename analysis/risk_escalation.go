@@ -3,6 +3,7 @@ package analysis
 import (
 	"regexp"
 	"slices"
+	"sort"
 
 	"github.com/rolewright/rolewright/model"
 )
@@ -150,12 +151,13 @@ func (a *assessor) escalate(found *assessment, sureFirst bool) (toEverything boo
 		} else if i := slices.IndexFunc(round, func(m move) bool { return a.isEverything(m.gains) }); i >= 0 {
 			round = round[i : i+1]
 		}
-		for _, m := range round {
-			found.moves, rights = append(found.moves, m), rights.Union(m.gains)
-			if a.isEverything(rights) {
-				return true
-			}
+		after := func(n int) OperationSet { return rights.Union(unionOf(round[:n], func(m move) OperationSet { return m.gains })) }
+		all := after(len(round))
+		if a.isEverything(all) {
+			found.moves = append(found.moves, round[:sort.Search(len(round), func(n int) bool { return a.isEverything(after(n)) })]...)
+			return true
 		}
+		found.moves, rights = append(found.moves, round...), all
 	}
 }
 

@@ -20,6 +20,10 @@ func (a *assessor) retry(ctx context.Context, fixed *model.Design) (*Result, err
 	if err != nil {
 		return nil, err
 	}
+	// Calls of a narrowed role's excerpts only restate escalations. They stay as they were, as listed calls do.
+	if slices.Equal(a.Design.Types, fixed.Types) {
+		ix.Catalog = a.Catalog
+	}
 	var once sync.Once
 	var risks []Finding
 	grave := slices.DeleteFunc(Rules(), func(rule Rule) bool { return rule.Severity == Note })
@@ -35,9 +39,6 @@ func (a *assessor) retry(ctx context.Context, fixed *model.Design) (*Result, err
 }
 
 func (a *assessor) reassess(p *pass) []Finding {
-	if p.Catalog != a.Catalog { // some method calls an excerpt of a role that the fix narrows
-		return p.findRisks()
-	}
 	after := &assessor{Result: p.Result, measures: a.measures, self: nobody, through: map[string][]model.UserID{}}
 	after.forget()
 	after.findCommonplace()

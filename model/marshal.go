@@ -31,13 +31,28 @@ func Marshal(d *Design) ([]byte, error) {
 			section.Style = 0
 			out.WriteByte('\n')
 		}
-		text, err := yamlfile.Write(&yaml.Node{Kind: yaml.MappingNode, Content: sections[i : i+2]})
-		if err != nil {
+		if err := writeSection(&out, sections[i], sections[i+1]); err != nil {
 			return nil, fmt.Errorf("write %s: %w", sections[i].Value, err)
+		}
+	}
+	return out.Bytes(), nil
+}
+
+// writeSection writes a long section a piece at a time, as the encoder holds many times what it is given.
+func writeSection(out *bytes.Buffer, key, section *yaml.Node) error {
+	const piece = 512 // even, so that keys stay with their values
+	for start := 0; start == 0 || start < len(section.Content); start += piece {
+		part := *section
+		part.Content = section.Content[start:min(start+piece, len(section.Content))]
+		text, err := yamlfile.Write(&yaml.Node{Kind: yaml.MappingNode, Content: []*yaml.Node{key, &part}})
+		if err != nil {
+			return err
+		} else if start > 0 {
+			_, text, _ = bytes.Cut(text, []byte("\n"))
 		}
 		out.Write(text)
 	}
-	return out.Bytes(), nil
+	return nil
 }
 
 // newestVersion is the newest version of the file format that this release reads.

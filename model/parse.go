@@ -33,7 +33,7 @@ func Load(file string, data []byte) (*Index, error) {
 	if fault := (*textfile.Error)(nil); errors.As(err, &fault) {
 		return nil, Problems{{Position: Position{file, fault.Line, fault.Column}, Message: fault.Message}}
 	}
-	design := &Design{origin: &origin{file: file, root: root}}
+	design := &Design{origin: newOrigin(file, root)}
 	d := decoder{file: file, json: root.Style == yaml.FlowStyle && len(root.Content) > 0 && root.Content[0].Style == yaml.DoubleQuotedStyle}
 	d.lines = sync.OnceValue(func() []string { return linesOf(data) })
 	d.object(root, reflect.ValueOf(design).Elem())

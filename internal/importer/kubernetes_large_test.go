@@ -2,6 +2,7 @@ package importer
 
 import (
 	"fmt"
+	"slices"
 	"testing"
 
 	"github.com/rolewright/rolewright/analysis"
@@ -61,6 +62,74 @@ func BenchmarkCluster(b *testing.B) {
 					b.ReportMetric(float64(len(text)), "design-bytes")
 				}
 			})
+		}
+	}
+}
+
+func analysed(t *testing.T, d *model.Design) *analysis.Result {
+	t.Helper()
+	r, err := analysis.Of(t.Context(), d)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return r
+}
+
+func TestTwoImportsOfALargeClusterDifferByTheChangeAlone(t *testing.T) {
+	manifests := clustergen.Tidy(70, 20)
+	before := analysed(t, importLarge(t, manifests, false))
+	for _, c := range []struct {
+		more         string
+		roles, users int
+		user, gained string
+	}{
+		{"{kind: RoleBinding, metadata: {name: b, namespace: ns3}, roleRef: {kind: ClusterRole, name: edit}, subjects: [{kind: Group, name: team3}]}", 0, 1, "group:team3", "kind7s.op1.example.io@ns3.patch"},
+		{
+			`{kind: ClusterRole, metadata: {name: new, labels: {rbac.authorization.k8s.io/aggregate-to-admin: "true"}}, rules: [{apiGroups: [new.io], resources: [things], verbs: [get]}]}`,
+			2 + 70, 70, "group:leads0", "things.new.io@ns0.get",
+		},
+	} {
+		diff := analysis.Diff(before, analysed(t, importLarge(t, slices.Concat(manifests, []byte("---\n"+c.more)), false)))
+		if len(diff.Roles) != c.roles || len(diff.Users) != c.users || diff.Users[0].Name != c.user || !slices.Contains(slices.Collect(diff.Users[0].Gained.All()), c.gained) {
+			t.Errorf("%d roles and %d users differ, want %d and %d, and that %s gains %s", len(diff.Roles), len(diff.Users), c.roles, c.users, c.user, c.gained)
+		}
+	}
+}
+
+func TestWhatPeopleAddedHoldsWhenAClusterGrowsLarge(t *testing.T) {
+	const custom = "kind3s.op1.example.io"
+	small := importLarge(t, clustergen.Tidy(2, 20), false).Clone()
+	model.Find(small.Roles, "edit@ns1").Prohibited = []string{custom + "@ns1.delete"}
+	small.Types = append(small.Types, &model.Type{Name: custom + "@ns50", Extends: []string{custom}})
+	small.Exclusions = []*model.Exclusion{{Name: "apart", Methods: []string{"kind4s.op1.example.io.create", "kind5s.op0.example.io.delete"}}}
+	small.Expect = []*model.Expectation{{User: "group:team0", Cannot: []string{"kind9s.op0.example.io.list"}}}
+	merged, _, err := Merge(small, importLarge(t, clustergen.Tidy(70, 20), false))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if model.Find(merged.Types, "kind0s.op0.example.io@ns0") != nil {
+		t.Error("the types of the dense design stay")
+	}
+	merged.Roles = append(merged.Roles, &model.Node{Name: "by hand", Assigned: []string{custom + "@ns60.get"}})
+	r := analysed(t, merged)
+	for _, c := range []struct {
+		subject   analysis.Subject
+		operation string
+		want      bool
+	}{
+		{analysis.Role("edit@ns1"), custom + "@ns1.delete", false},
+		{analysis.Role("edit@ns1"), custom + "@ns1.create", true},
+		{analysis.User("group:team50"), custom + "@ns50.get", true},
+		{analysis.User("group:team50"), custom + "@ns51.get", false},
+		{analysis.Role("by hand"), custom + "@ns60#one.get", true},
+	} {
+		if e, err := r.Why(c.subject, c.operation); err != nil || e.Allowed != c.want {
+			t.Errorf("may %s use %s: %+v, %v", c.subject.Name, c.operation, e, err)
+		}
+	}
+	for _, subject := range []string{"group:team0", "edit@ns69"} {
+		if !slices.ContainsFunc(r.Findings, func(f analysis.Finding) bool { return f.Subject == subject && f.Severity != analysis.Note }) {
+			t.Errorf("no finding on %s", subject)
 		}
 	}
 }

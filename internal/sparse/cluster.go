@@ -21,6 +21,16 @@ func Is(d *model.Design) bool {
 	return root != nil && root.Namespaced
 }
 
+// LeavesOut reports whether a design is sparse, and the analysis can add a type to it when a selector names that.
+func LeavesOut(d *model.Design, typeName string) bool {
+	t, ok := Parse(typeName)
+	if !ok || !Is(d) {
+		return false
+	}
+	resource := model.Find(d.Types, t.Class.String())
+	return resource != nil && resource.Namespaced
+}
+
 func rootOf(d *model.Design) *model.Type {
 	name := kubename.AnyResource.String()
 	if i := slices.IndexFunc(d.Types, func(t *model.Type) bool { return t.Name == name }); i >= 0 {

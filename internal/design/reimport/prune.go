@@ -8,6 +8,7 @@ import (
 	"github.com/rolewright/rolewright/internal/design/edit"
 	"github.com/rolewright/rolewright/internal/design/ledger"
 	"github.com/rolewright/rolewright/internal/design/schema"
+	"github.com/rolewright/rolewright/internal/sparse"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -121,7 +122,7 @@ func (m *merger) keepNamedTypes(pruned, fresh *model.Design) (kept bool) {
 			names = []string{name}
 		}
 		for _, name := range names {
-			if p := doomed[schema.Part{Kind: schema.Type, Name: name}]; p != nil {
+			if p := doomed[schema.Part{Kind: schema.Type, Name: name}]; p != nil && !sparse.LeavesOut(fresh, name) {
 				p.remove, kept = false, true
 			}
 		}

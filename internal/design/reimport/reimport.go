@@ -12,6 +12,7 @@ import (
 
 	"github.com/rolewright/rolewright/internal/design/ledger"
 	"github.com/rolewright/rolewright/internal/design/schema"
+	"github.com/rolewright/rolewright/internal/sparse"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -50,6 +51,9 @@ func Merge(design, imported *model.Design, options Options) (Result, error) {
 	m.mergeSections(merged, fresh)
 	for {
 		pruned := m.prune(reflect.ValueOf(merged)).Interface().(*model.Design)
+		if sparse.Is(pruned) { // a type that stays for people's sake needs the supertypes that it had
+			pruned = sparse.Of(pruned).Design()
+		}
 		_, err := model.Resolve(pruned)
 		problems, _ := errors.AsType[model.Problems](err)
 		if m.keepMissing(merged, problems) || m.keepNamedTypes(pruned, fresh) {

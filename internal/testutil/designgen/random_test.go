@@ -21,7 +21,7 @@ func TestRandomUsesEveryKey(t *testing.T) {
 		t.Fatalf("the keys found are %q", slices.Sorted(maps.Keys(unused)))
 	}
 	for seed := range uint64(fewSeeds) {
-		strikeUsed(reflect.ValueOf(Random(seed, Options{Awkward: seed%2 == 0, Imported: true, Conditions: true})), "", unused)
+		strikeUsed(reflect.ValueOf(WithExcerpts(Random(seed, Options{Awkward: seed%2 == 0, Imported: true, Conditions: true}), seed)), "", unused)
 	}
 	for _, key := range slices.Sorted(maps.Keys(unused)) {
 		t.Errorf("none of %d random designs has the key %s", fewSeeds, key)
