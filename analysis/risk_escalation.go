@@ -151,7 +151,9 @@ func (a *assessor) escalate(found *assessment, sureFirst bool) (toEverything boo
 		} else if i := slices.IndexFunc(round, func(m move) bool { return a.isEverything(m.gains) }); i >= 0 {
 			round = round[i : i+1]
 		}
-		after := func(n int) OperationSet { return rights.Union(unionOf(round[:n], func(m move) OperationSet { return m.gains })) }
+		after := func(n int) OperationSet {
+			return rights.Union(unionOf(round[:n], func(m move) OperationSet { return m.gains }))
+		}
 		all := after(len(round))
 		if a.isEverything(all) {
 			found.moves = append(found.moves, round[:sort.Search(len(round), func(n int) bool { return a.isEverything(after(n)) })]...)

@@ -13,6 +13,9 @@ type Excerpt struct {
 	Within string `json:"within" ref:"type" file:"required"`
 }
 
+// String says the excerpt in words, such as "view within (any resource)@shop".
+func (e *Excerpt) String() string { return e.Role + " within " + e.Within }
+
 var errPartialExcerpt = errors.New("this needs both a role and the type that it is within")
 
 // orderByExcerpts puts each node after those that it has excerpts of, as after its parents.

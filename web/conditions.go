@@ -98,6 +98,11 @@ const underCondition = " if…"
 // withConditional adds to a node's selectors those that it grants, or prohibits, under an `if`.
 func withConditional(n *model.Node, selectors []string, prohibits bool) []string {
 	selectors = slices.Clone(selectors)
+	for _, e := range n.AssignedAs {
+		if !prohibits {
+			selectors = append(selectors, e.String())
+		}
+	}
 	for _, c := range n.Conditional {
 		if name := c.Selector() + underCondition; c.If != "" && (c.Prohibit != "") == prohibits && !slices.Contains(selectors, name) {
 			selectors = append(selectors, name)

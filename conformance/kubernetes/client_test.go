@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"slices"
 	"strings"
 	"testing"
 
@@ -15,6 +16,7 @@ import (
 	"github.com/rolewright/rolewright/analysis"
 	"github.com/rolewright/rolewright/internal/importer"
 	"github.com/rolewright/rolewright/internal/importer/source"
+	"github.com/rolewright/rolewright/internal/sparse"
 	"github.com/rolewright/rolewright/internal/testutil/fixture"
 )
 
@@ -167,6 +169,23 @@ func imported(t *testing.T, objects []object) *analysis.Result {
 		t.Fatal(err)
 	}
 	return fixture.Result(t, result.Design)
+}
+
+// importedSparsely imports the objects as a part of a cluster that is large enough to get a sparse design.
+func importedSparsely(t *testing.T, objects []object) *analysis.Result {
+	t.Helper()
+	var resources []string
+	objects = slices.Clip(objects)
+	for i := range 75 {
+		resources = append(resources, fmt.Sprint("filler", i))
+		objects = append(objects, object{"kind": "Role", "metadata": object{"name": "filler", "namespace": resources[i]}})
+	}
+	rule := object{"apiGroups": []string{"filler.example"}, "resources": resources, "verbs": []string{"get"}}
+	r := imported(t, append(objects, object{"kind": "ClusterRole", "metadata": object{"name": "filler"}, "rules": []object{rule}}))
+	if !sparse.Is(r.Design) {
+		t.Fatal("the design is not sparse")
+	}
+	return r
 }
 
 func designAllows(t *testing.T, r *analysis.Result, user, operation string) bool {

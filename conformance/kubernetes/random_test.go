@@ -130,12 +130,13 @@ func TestRandomPoliciesDecideAsTheServerDoes(t *testing.T) {
 			objects = append(objects, object{"kind": "CustomResourceDefinition", "spec": object{"group": "x.example", "scope": scope, "names": object{"plural": plural}}})
 		}
 		r, home, d := imported(t, objects), fmt.Sprint("seed", seed), dice{rand.New(rand.NewPCG(uint64(seed), 1))}
+		large := importedSparsely(t, objects)
 		user := "system:serviceaccount:" + home + ":it"
 		refused := func(q request) bool { return !s.allows(t, user, []string{"system:serviceaccounts:" + home}, q) }
 		for range questions {
 			operation, ways := d.question()
 			want := slices.ContainsFunc(ways, func(requests []request) bool { return !slices.ContainsFunc(requests, refused) })
-			if decisions[want]++; designAllows(t, r, user, operation) != want {
+			if decisions[want]++; designAllows(t, r, user, operation) != want || designAllows(t, large, user, operation) != want {
 				text, _ := json.Marshal(objects)
 				t.Fatalf("seed %d: on %s the server says %t\n%s", seed, operation, want, text)
 			}

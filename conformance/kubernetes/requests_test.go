@@ -58,7 +58,8 @@ func TestRealRequestsAreDecidedAsTheDesignSays(t *testing.T) {
 				c.method, as = "PATCH", as.with("Content-Type", "application/apply-patch+yaml")
 			}
 			answer := as.do(c.method, c.path, c.body)
-			if design := designAllows(t, imported(t, append(objects, definition...)), user, c.operation); answer.ok() != c.want || design != c.want {
+			if design := designAllows(t, imported(t, append(objects, definition...)), user, c.operation); answer.ok() != c.want || design != c.want ||
+				designAllows(t, importedSparsely(t, append(objects, definition...)), user, c.operation) != c.want {
 				t.Errorf("the design says %t, and the server %d %s", design, answer.status, answer.body)
 			}
 		})

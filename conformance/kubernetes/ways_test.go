@@ -228,7 +228,8 @@ func TestEachWayWorksOnTheServerExactlyWhenItIsReported(t *testing.T) {
 					objects = append(objects, granted...)
 				}
 				s.settle(t)
-				if works, reported := way.try(a), reports(imported(t, objects), a.name, way.says); works != (left < 0) || reported != works {
+				if works, reported := way.try(a), reports(imported(t, objects), a.name, way.says); works != (left < 0) || reported != works ||
+					reports(importedSparsely(t, objects), a.name, way.says) != works {
 					t.Errorf("it works on the server: %t; it is reported: %t", works, reported)
 				}
 			})

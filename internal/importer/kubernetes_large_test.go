@@ -90,7 +90,7 @@ func TestTwoImportsOfALargeClusterDifferByTheChangeAlone(t *testing.T) {
 		},
 	} {
 		diff := analysis.Diff(before, analysed(t, importLarge(t, slices.Concat(manifests, []byte("---\n"+c.more)), false)))
-		if len(diff.Roles) != c.roles || len(diff.Users) != c.users || diff.Users[0].Name != c.user || !slices.Contains(slices.Collect(diff.Users[0].Gained.All()), c.gained) {
+		if len(diff.Roles) != c.roles || len(diff.Users) != c.users || diff.Users[0].Name != c.user || !slices.Contains(diff.Users[0].Gained.Sorted(), c.gained) {
 			t.Errorf("%d roles and %d users differ, want %d and %d, and that %s gains %s", len(diff.Roles), len(diff.Users), c.roles, c.users, c.user, c.gained)
 		}
 	}

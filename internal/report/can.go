@@ -100,6 +100,7 @@ func (c Can) Text(p *Printer) {
 		p.Line("What %s %s can reach", kindOf(c.Subject), c.Subject.Name)
 	}
 	p.gapsCaveat(c.Gaps)
+	p.abridgedCaveat(c.Abridged)
 	for _, s := range c.sections() {
 		p.Table(s.heading, s.rows)
 	}

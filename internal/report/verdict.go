@@ -76,6 +76,15 @@ func GapsCaveat(gaps int) string {
 	return "The design's imports list " + words.Count(gaps, "gap") + ", so the real system may allow what the design does not show."
 }
 
+// AbridgedCaveat qualifies an answer about a large cluster that would name too many types.
+const AbridgedCaveat = "This answer is abridged: one resource stands for all that are treated alike in a namespace. Ask about one resource or one namespace for all."
+
+func (p *Printer) abridgedCaveat(abridged bool) {
+	if abridged {
+		p.Line("%s", AbridgedCaveat)
+	}
+}
+
 // gapsCaveat ends a text report with [GapsCaveat].
 func (p *Printer) gapsCaveat(gaps int) {
 	if gaps > 0 {

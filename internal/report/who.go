@@ -40,6 +40,7 @@ func (w Who) Text(p *Printer) {
 		p.Line("Nobody can reach %s.", w.Target)
 	}
 	p.gapsCaveat(w.Gaps)
+	p.abridgedCaveat(w.Abridged)
 	reacher := func(r analysis.Reacher) []string {
 		return []string{r.Name, string(r.Access), Arrows(r.Path) + " on " + scope(r) + ": " + grantOf(r)}
 	}

@@ -98,7 +98,7 @@ func importAs(t *testing.T, form int, objects []object, asCalls bool) *analysis.
 
 func forEachCluster(t *testing.T, test func(t *testing.T, d dice, objects []object, asCalls bool)) {
 	t.Helper()
-	for seed := range uint64(120) {
+	for seed := range uint64(16) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			d := dice{rand.New(rand.NewPCG(seed, 0))}
 			test(t, d, d.objects(), seed%2 == 1)

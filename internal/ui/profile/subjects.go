@@ -25,9 +25,14 @@ func ofRole(r *analysis.Result, name string) (*Profile, error) {
 			indirect = append(indirect, h.User)
 		}
 	}
+	var excerpts []string
+	for _, e := range node.AssignedAs {
+		excerpts = append(excerpts, e.String())
+	}
 	uses := []List{
 		list("Parents", Role, node.Parents...),
 		list("Assigned", Selector, node.Assigned...),
+		list("Assigned as", Text, excerpts...),
 		list("Prohibited", Selector, node.Prohibited...).denying(),
 		list("Needs", Selector, node.Needs...),
 		list("Conditional", Text, entries(r, node.Node, false)...),
