@@ -57,6 +57,9 @@ func (t *table) guessMarks(isList bool) []*column {
 	})
 	isList = isList || slices.ContainsFunc(candidates, func(c *column) bool { return c.topic.namesAccess() && c.exact && c.other+c.levels > 0 }) &&
 		slices.ContainsFunc(candidates, func(c *column) bool { return c.topic.namesUser() && c.other > c.ticks+c.noes }) || t.has(useUser) && t.has(usePermission, useRole)
+	// The first column says what the rows are about, unless another is headed as the users'.
+	usersNamed := t.has(useUser) || slices.ContainsFunc(candidates, func(c *column) bool { return c.exact && c.topic.namesUser() && c.other > 0 })
+	labelsRows := func(c *column) bool { return c.index <= t.body[0].first() && (!usersNamed || c.topic != unknownTopic) }
 	var marks, levels []*column
 	for _, c := range candidates {
 		named := c.exact && (c.topic.namesUser() || c.topic.namesAccess() && c.topic != levelTopic)
@@ -65,7 +68,7 @@ func (t *table) guessMarks(isList bool) []*column {
 			if c.ticks > 0 || c.levels == 0 || !c.exact {
 				marks = append(marks, c)
 			}
-		case c.index > t.body[0].first() && c.levels+c.ticks+c.noes > c.other && (!c.exact || namesJob(c.heading) && t.columns[t.body[0].first()].topic.namesAccess()),
+		case !labelsRows(c) && c.levels+c.ticks+c.noes > c.other && (!c.exact || namesJob(c.heading) && t.columns[t.body[0].first()].topic.namesAccess()),
 			!c.exact && (c.topic == levelTopic || c.topic == roleTopic) && c.rank == 100 && !c.empty() && !hasAny(wordsOf(c.heading), wishes):
 			levels = append(levels, c)
 		}
