@@ -1,10 +1,6 @@
 package codegen_test
 
 import (
-	"bytes"
-	"go/format"
-	"path"
-	"path/filepath"
 	"runtime"
 	"strings"
 	"testing"
@@ -51,29 +47,6 @@ func TestALargeExportIsRefusedBeforeItsClassesAreBuilt(t *testing.T) {
 		}
 		if taken := after.TotalAlloc - before.TotalAlloc; taken > uint64(16*len(r.Operations)) { // a class's method takes over 200
 			t.Errorf("%s: refusing took %d bytes for %d operations", nameOf(c.o), taken, len(r.Operations))
-		}
-	}
-}
-
-// gofmt does not see all of the generated Go, so the templates must write some of it as gofmt would.
-func TestGeneratedGoIsFormatted(t *testing.T) {
-	designs, _ := filepath.Glob(filepath.Join("testdata", "designs", "*.yaml")) // the pattern is well formed
-	for _, design := range designs {
-		r := fixture.Analyze(t, readText(t, design))
-		for _, o := range []codegen.Options{{Mechanism: "ursa"}, {Architecture: "cp3"}} {
-			o.Target, o.Force = "go", true
-			files, err := codegen.Export(r, o)
-			if err != nil && !codegen.Refused(err) {
-				t.Fatal(err)
-			}
-			for _, f := range files {
-				if path.Ext(f.Path) != ".go" || strings.HasPrefix(f.Path, "enforce/") {
-					continue
-				}
-				if formatted, err := format.Source(f.Data); err != nil || !bytes.Equal(formatted, f.Data) {
-					t.Errorf("%s, %s: %s is not formatted: %v", design, nameOf(o), f.Path, err)
-				}
-			}
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package golang
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -16,6 +17,22 @@ type subclass struct {
 	On, Off []*method
 
 	allows []bool // by method
+}
+
+// Embedded returns the type that a subclass of a class embeds.
+func (s *subclass) Embedded(c *class) string {
+	if s.Parent != nil {
+		return s.Parent.Ident
+	}
+	return "plain" + c.Ident
+}
+
+var plainWords = regexp.MustCompile(`^[\w -]+$`)
+
+// IsPlain reports whether gofmt would leave the type and its comment as they are.
+func (s *subclass) IsPlain(c *class) bool {
+	const fitsOneLine = 30 // gofmt's limit for the only field of a struct
+	return len(s.Embedded(c)) <= fitsOneLine && plainWords.MatchString(s.Roles[0].Name)
 }
 
 // derive returns the subclass in which the methods of a list are on or off as allows says.

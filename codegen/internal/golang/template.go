@@ -70,13 +70,13 @@ func breakLines(prefix, text string, width int) string {
 	return b.String()
 }
 
-// roleList writes the constants of some roles, a few on each line.
+// roleList writes the constants of some roles, a few on each line, indented as in a method's first statement.
 func roleList(qualifier string, roles []*role) string {
 	const perLine = 4
 	var b strings.Builder
 	for i, r := range roles {
 		if i > 0 && i%perLine == 0 {
-			b.WriteString(",\n")
+			b.WriteString(",\n\t\t")
 		} else if i > 0 {
 			b.WriteString(", ")
 		}
