@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"context"
 	"slices"
 )
 
@@ -130,13 +131,31 @@ func (d *Difference) Gains() bool {
 // Diff compares what two designs permit. Things are matched by name, so a renamed
 // one is lost under one name and gained under the other.
 func Diff(older, newer *Result) *Difference {
+	d, _ := DiffContext(context.Background(), older, newer)
+	return d
+}
+
+// DiffContext is [Diff]. It fails only if the context ends.
+func DiffContext(ctx context.Context, older, newer *Result) (*Difference, error) {
+	if d := compareWhole(ctx, older, newer, false).difference(); ctx.Err() == nil {
+		return d, nil
+	}
+	return nil, ctx.Err()
+}
+
+// compareWhole returns the comparison of any two results.
+func compareWhole(ctx context.Context, older, newer *Result, brief bool) *comparison {
 	older, newer = aligned(older, newer)
-	return newComparison(older, newer, false).difference()
+	c := newComparison(older, newer, brief)
+	c.ctx = ctx
+	return c
 }
 
 func (c *comparison) difference() *Difference {
 	d := &Difference{Roles: c.changes(false), Users: c.changes(true)}
-	d.Parts, d.Endpoints = c.otherChanges()
+	if c.ctx.Err() == nil {
+		d.Parts, d.Endpoints = c.otherChanges()
+	}
 	return d
 }
 
@@ -146,8 +165,16 @@ func (c *comparison) otherChanges() ([]PartChange, []EndpointChange) {
 
 // GainsAccess is the [Difference.Gains] of [Diff]. It stops at the first gain, and keeps no difference in memory.
 func GainsAccess(older, newer *Result) bool {
-	older, newer = aligned(older, newer)
-	c := newComparison(older, newer, true)
+	return compareWhole(context.Background(), older, newer, true).gains()
+}
+
+// GainsAccessContext is [GainsAccess]. It fails only if the context ends.
+func GainsAccessContext(ctx context.Context, older, newer *Result) (bool, error) {
+	gains := compareWhole(ctx, older, newer, true).gains()
+	return gains && ctx.Err() == nil, ctx.Err()
+}
+
+func (c *comparison) gains() bool {
 	for _, users := range [...]bool{false, true} {
 		for change := range c.compare(c.candidates(users), users) {
 			if change.Gains() {

@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"context"
 	"iter"
 	"slices"
 	"strings"
@@ -14,6 +15,7 @@ const olderSide, newerSide = 0, 1
 
 // comparison holds two results, and maps the older's ids to the newer's.
 type comparison struct {
+	ctx                     context.Context // once it ends, the answers are incomplete
 	sides                   [2]*Result
 	operations              renumbering[model.OperationID]
 	fields                  renumbering[model.FieldID]
@@ -34,7 +36,7 @@ type comparison struct {
 
 func newComparison(older, newer *Result, brief bool) *comparison {
 	c := &comparison{
-		sides: [2]*Result{older, newer}, brief: brief, sameGraph: older.graph == newer.graph, anyIf: older.anyIf || newer.anyIf,
+		ctx: context.Background(), sides: [2]*Result{older, newer}, brief: brief, sameGraph: older.graph == newer.graph, anyIf: older.anyIf || newer.anyIf,
 		sameDeclarations: slices.Equal(older.Design.Subject, newer.Design.Subject) && slices.Equal(older.Design.Context, newer.Design.Context),
 		texts:            stringTable{ids: map[string]int32{}}, reaches: [2]map[string]Reach{{}, {}},
 	}
@@ -141,7 +143,7 @@ const comparedAtOnce = 1024
 func (c *comparison) compare(pairs []pair, users bool) iter.Seq[Change] {
 	return func(yield func(Change) bool) {
 		for pairs := range slices.Chunk(pairs, comparedAtOnce) {
-			if !c.compareBatch(pairs, users, yield) {
+			if c.ctx.Err() != nil || !c.compareBatch(pairs, users, yield) {
 				return
 			}
 		}
@@ -157,10 +159,13 @@ func (c *comparison) compareBatch(pairs []pair, users bool, yield func(Change) b
 	var reached [2][]Reach
 	pivots, enough := c.pivots()
 	if !enough {
-		reached = [2][]Reach{c.sides[olderSide].ReachAll(allowed[olderSide]), c.sides[newerSide].ReachAll(allowed[newerSide])}
+		reached = [2][]Reach{c.sides[olderSide].graph.reach(c.ctx, allowed[olderSide]), c.sides[newerSide].graph.reach(c.ctx, allowed[newerSide])}
 	}
 	var change Change
 	for i, p := range pairs {
+		if c.ctx.Err() != nil {
+			return false
+		}
 		change = Change{Name: p.name, Added: p.ids[olderSide] == absent, Removed: p.ids[newerSide] == absent}
 		if !users {
 			c.addNodeDetails(&change, p)

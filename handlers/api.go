@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"net/http"
 	"strconv"
@@ -23,10 +22,8 @@ func apiListDesigns(c *call) error {
 }
 
 func apiShowDesign(c *call) error {
-	listing, err := c.store.Design(c.ctx, c.id)
-	if errors.Is(err, store.ErrNotFound) {
-		return errNoDesign
-	} else if err != nil {
+	listing, err := c.listing()
+	if err != nil {
 		return err
 	}
 	return c.json(http.StatusOK, listing)
@@ -42,11 +39,14 @@ type pushed struct {
 	GainsAccess bool  `json:"gains_access"`
 }
 
-func pushedOf(before *analysis.Result, after *store.Revision) pushed {
-	p := pushed{ID: after.DesignID, Revision: after.Number, Changed: before != after.Result}
-	p.Errors, p.Warnings = after.Counts()
-	p.GainsAccess = p.Changed && analysis.GainsAccess(before, after.Result)
-	return p
+// pushedOf describes a revision that may have been stored already. So only a client that leaves
+// stops it, and not the memory budget, whose answer would say to send the design again.
+func (c *call) pushedOf(before *analysis.Result, after *store.Revision) (p pushed, err error) {
+	p = pushed{ID: after.DesignID, Revision: after.Number, Changed: before != after.Result}
+	if p.Errors, p.Warnings = after.Counts(); p.Changed {
+		p.GainsAccess, err = analysis.GainsAccessContext(c.r.Context(), before, after.Result)
+	}
+	return p, err
 }
 
 func (c *call) sentDesign() (*model.Design, error) {
@@ -54,7 +54,7 @@ func (c *call) sentDesign() (*model.Design, error) {
 	if err != nil {
 		return nil, err
 	}
-	return model.Parse("", body)
+	return store.Parse(c.ctx, "", body)
 }
 
 func apiCreateDesign(c *call) error {
@@ -70,8 +70,12 @@ func apiCreateDesign(c *call) error {
 	if err != nil {
 		return err
 	}
+	answer, err := c.pushedOf(nothing, revision)
+	if err != nil {
+		return err
+	}
 	c.w.Header().Set("Location", apiPath+designURL(revision.DesignID, ""))
-	return c.json(http.StatusCreated, pushedOf(nothing, revision))
+	return c.json(http.StatusCreated, answer)
 }
 
 func apiPush(c *call) error {
@@ -96,8 +100,10 @@ func apiPush(c *call) error {
 	if err != nil {
 		return err
 	}
-	answer := pushedOf(outcome.Before.Result, outcome.After)
-	if dryRun {
+	answer, err := c.pushedOf(outcome.Before.Result, outcome.After)
+	if err != nil {
+		return err
+	} else if dryRun {
 		answer.Revision = outcome.Before.Number
 	}
 	return c.json(http.StatusOK, answer)
@@ -128,14 +134,16 @@ func (c *call) selectRevision(name string) error {
 }
 
 func apiSource(c *call) error {
-	if err := c.selectRevision("revision"); err != nil {
-		return err
-	}
-	source, err := model.Marshal(c.rev.Design)
+	listing, err := c.listing()
 	if err != nil {
 		return err
 	}
-	return c.download(fileStem(c.rev.Design.Name)+".yaml", "application/yaml", source)
+	number, err := c.parameter("revision", listing.Revision)
+	if err != nil {
+		return err
+	}
+	c.w.Header().Set("Rolewright-Revision", strconv.Itoa(number))
+	return c.sendSource(number, ".yaml")
 }
 
 func apiExport(c *call) error {
@@ -150,7 +158,11 @@ func apiExport(c *call) error {
 
 func apiRevisions(c *call) error {
 	const pageSize = 100
-	before, err := c.parameter("before", c.rev.Number+1)
+	listing, err := c.listing()
+	if err != nil {
+		return err
+	}
+	before, err := c.parameter("before", listing.Revision+1)
 	if err != nil {
 		return err
 	}

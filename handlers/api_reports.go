@@ -33,7 +33,15 @@ func apiDiff(c *call) error {
 	if err != nil {
 		return err
 	}
-	return c.sendReport("changes", c.reportFormat(), report.Diff{Difference: analysis.Diff(older, c.rev.Result)})
+	return c.sendDifference("changes", c.reportFormat(), older, c.rev.Result)
+}
+
+func (c *call) sendDifference(name string, format report.Format, older, newer *analysis.Result) error {
+	difference, err := analysis.DiffContext(c.ctx, older, newer)
+	if err != nil {
+		return err
+	}
+	return c.sendReport(name, format, report.Diff{Difference: difference})
 }
 
 func (c *call) reportFormat() report.Format {

@@ -7,11 +7,14 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"os"
 	"strconv"
+	"time"
 
 	"github.com/a-h/templ"
 	"github.com/go-chi/chi/v5"
 
+	"github.com/rolewright/rolewright/internal/memory"
 	"github.com/rolewright/rolewright/internal/store"
 	"github.com/rolewright/rolewright/internal/text/visible"
 	"github.com/rolewright/rolewright/web"
@@ -34,9 +37,19 @@ type call struct {
 	effect  *web.Preview
 	receipt receipt       // what a repeat of this form is answered with
 	turns   chan struct{} // of its account, once it has taken one
+
+	claim    *memory.Claim // on the memory budget, once its body has arrived
+	prepared int64         // the part of the claim that is for the route's work on the design
+	spooled  *os.File      // most of a large body
+	received int64         // the size of that body
+	answer   []byte        // to be written when the handler has returned
+	sent     int           // bytes of the answer so far
+	sendBy   time.Time
 }
 
 var errNoDesign = notFound("There is no such design.")
+
+func noRevision(number int) error { return notFound("This design has no revision %d.", number) }
 
 func (c *call) findDesign() error {
 	if text := chi.URLParam(c.r, "id"); text != "" {
@@ -55,6 +68,12 @@ func (c *call) loadDesign() (err error) {
 	}
 	if c.rev, err = c.store.Current(c.ctx, c.id); errors.Is(err, store.ErrNotFound) {
 		return errNoDesign
+	} else if c.route.unanalysed && (tooLarge(err) || errors.Is(err, memory.ErrBusy)) {
+		return nil
+	} else if tooLarge(err) {
+		return detour{err, func(c *call) error {
+			return c.render(statusOf(err), web.TooLargePage(c.frame(), c.url(""), messageOf(err), c.may(mayExport), c.may(mayDelete)))
+		}}
 	} else if err != nil {
 		return err
 	}
@@ -63,16 +82,27 @@ func (c *call) loadDesign() (err error) {
 	if c.base = c.rev.Number; c.r.Method == http.MethodPost {
 		c.base = c.number("base", c.base)
 	}
-	return nil
+	return c.prepareFor(c.ctx, c.route.effort, c.rev)
+}
+
+// listing describes the URL's design without loading it.
+func (c *call) listing() (store.Listing, error) {
+	listing, err := c.store.Design(c.ctx, c.id)
+	if errors.Is(err, store.ErrNotFound) {
+		err = errNoDesign
+	}
+	return listing, err
 }
 
 // at returns a revision of the URL's design.
 func (c *call) at(number int) (*store.Revision, error) {
 	revision, err := c.store.At(c.ctx, c.id, number)
 	if errors.Is(err, store.ErrNotFound) {
-		return nil, notFound("This design has no revision %d.", number)
+		return nil, noRevision(number)
+	} else if err != nil {
+		return nil, err
 	}
-	return revision, err
+	return revision, c.prepareFor(c.ctx, c.route.effort, revision)
 }
 
 // url returns the address of a page of the URL's design, as in c.url("/roles").
@@ -117,6 +147,6 @@ func (c *call) send(status int, contentType string, body []byte) error {
 	c.w.Header().Set("Content-Type", contentType)
 	c.w.Header().Set("Content-Length", strconv.Itoa(len(body)))
 	c.w.WriteHeader(status)
-	_, _ = c.w.Write(body) // it fails only if the client has gone
+	c.answer = body
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/rolewright/rolewright/examples"
+	"github.com/rolewright/rolewright/internal/store"
 	"github.com/rolewright/rolewright/model"
 	"github.com/rolewright/rolewright/web"
 )
@@ -56,11 +57,8 @@ func (c *call) uploadedDesign() (*model.Design, string, error) {
 	} else if name == "" {
 		return nil, "", model.Problems{{Message: "Choose a file."}}
 	}
-	design, err := model.Parse(name, data)
-	if err != nil {
-		return nil, name, err
-	}
-	return design.Fork(), name, nil // a fork does not hold on to the file
+	design, err := store.Parse(c.ctx, name, data)
+	return design, name, err
 }
 
 func (c *call) createAndOpen(design *model.Design, summary string) error {

@@ -18,14 +18,14 @@ func init() {
 		post("/new", mayCreate, createEmptyDesign),
 		post("/new/example", mayCreate, createDesignFromExample),
 		post("/new/upload", mayCreate, createDesignFromFile).upload(),
+		get("/designs/{id}/download", mayExport, downloadDesign).takes(searching),
 	)
 	designRoutes(
 		get("", mayView, showOverview),
-		get("/download", mayExport, downloadDesign),
 		get("/settings", mayView, showSettings),
 		post("/settings", mayEdit, saveSettings),
-		get("/delete", mayDelete, confirmDesignDeletion),
-		post("/delete", mayDelete, deleteWholeDesign),
+		get("/delete", mayDelete, confirmDesignDeletion).ofAnySize(),
+		post("/delete", mayDelete, deleteWholeDesign).ofAnySize().takes(reading),
 	)
 }
 
@@ -55,11 +55,11 @@ func showOverview(c *call) error {
 }
 
 func downloadDesign(c *call) error {
-	text, err := model.Marshal(c.rev.Design)
+	listing, err := c.listing()
 	if err != nil {
 		return err
 	}
-	return c.download(fileStem(c.rev.Design.Name)+".yaml", "application/yaml", text)
+	return c.sendSource(listing.Revision, ".yaml")
 }
 
 var (
@@ -115,17 +115,27 @@ func renameDeclarations(c *call, design *model.Design) error {
 	return nil
 }
 
-func confirmDesignDeletion(c *call) error {
-	return c.render(http.StatusOK, web.DesignDeletePage(c.frame(), nil))
+func confirmDesignDeletion(c *call) error { return askToDeleteDesign(c, http.StatusOK, nil) }
+
+func askToDeleteDesign(c *call, status int, errors []string) error {
+	listing, err := c.listing()
+	if err != nil {
+		return err
+	}
+	return c.render(status, web.DesignDeletePage(c.frame(), c.url(""), listing, errors))
 }
 
 func deleteWholeDesign(c *call) error {
 	if !strings.EqualFold(strings.TrimSpace(c.value("confirm")), "delete") {
-		return c.render(http.StatusUnprocessableEntity, web.DesignDeletePage(c.frame(), []string{"Type the word delete. Nothing has been deleted."}))
+		return askToDeleteDesign(c, http.StatusUnprocessableEntity, []string{"Type the word delete. Nothing has been deleted."})
+	}
+	listing, err := c.listing()
+	if err != nil {
+		return err
 	}
 	if err := c.deleteDesign(); err != nil {
 		return err
 	}
-	c.flash("Deleted the design " + web.DesignName(c.rev.Design.Name) + ".")
+	c.flash("Deleted the design " + web.DesignName(listing.Name) + ".")
 	return c.redirect("/")
 }

@@ -1,10 +1,14 @@
 package handlers
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"mime"
 	"net/http"
+
+	"github.com/rolewright/rolewright/internal/store"
+	"github.com/rolewright/rolewright/model"
 )
 
 // download sends a file to be saved, once the audit log has recorded it.
@@ -15,11 +19,37 @@ func (c *call) download(filename, contentType string, data []byte) error {
 	return c.send(http.StatusOK, contentType, data)
 }
 
+// sendSource sends a revision's design file, which is named after the design. That needs
+// no analysis, so it works for a design that is too large for the memory budget.
+func (c *call) sendSource(number int, suffix string) error {
+	design, err := c.store.Source(c.ctx, c.id, number)
+	if errors.Is(err, store.ErrNotFound) {
+		return noRevision(number)
+	} else if err != nil {
+		return err
+	}
+	text, err := model.Marshal(design)
+	if err != nil {
+		return err
+	}
+	if err := c.exportAt(fileStem(design.Name)+suffix, number); err != nil {
+		return err
+	}
+	return c.send(http.StatusOK, "application/yaml", text)
+}
+
 // export records a download in the audit log, and marks the response as one.
 func (c *call) export(filename string) error {
+	if c.rev == nil {
+		return c.exportAt(filename, 0)
+	}
+	return c.exportAt(filename, c.rev.Number)
+}
+
+func (c *call) exportAt(filename string, revision int) error {
 	detail := filename
-	if c.rev != nil {
-		detail = fmt.Sprintf("%s, at revision %d", filename, c.rev.Number)
+	if revision > 0 {
+		detail = fmt.Sprintf("%s, at revision %d", filename, revision)
 	}
 	if err := c.store.Record(c.ctx, c.actor(), "design.export", c.id, detail); err != nil {
 		return err
@@ -47,7 +77,7 @@ type streamed struct{ *call }
 // Write does not return if it fails, so that the work ends when the client leaves.
 func (s streamed) Write(data []byte) (int, error) {
 	s.abortOn(s.ctx.Err())
-	if _, err := s.w.Write(data); err != nil {
+	if err := s.write(data); err != nil {
 		s.abortOn(failWith(statusClientLeft, "%v", err))
 	}
 	return len(data), nil
@@ -55,7 +85,7 @@ func (s streamed) Write(data []byte) (int, error) {
 
 func (s streamed) abortOn(err error) {
 	if err != nil {
-		s.logFailure(err)
+		s.logFailure(s.stoppedFor(err))
 		panic(http.ErrAbortHandler)
 	}
 }

@@ -28,7 +28,7 @@ var (
 func init() {
 	designRoutes(
 		get("/endpoints", mayView, listEndpoints),
-		get("/endpoints.csv", mayExport, downloadEndpoints),
+		get("/endpoints.csv", mayExport, downloadEndpoints).takes(searching),
 		get("/endpoints/show", mayView, showEndpoint),
 	)
 }

@@ -12,6 +12,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/rolewright/rolewright/codegen"
+	"github.com/rolewright/rolewright/internal/memory"
 	"github.com/rolewright/rolewright/internal/store"
 	"github.com/rolewright/rolewright/model"
 	"github.com/rolewright/rolewright/web"
@@ -64,7 +65,12 @@ func explain(err error) (status int, message string) {
 	if e, ok := errors.AsType[codegen.UnacceptedErrors](err); ok {
 		return http.StatusUnprocessableEntity, sentence(e.Error() + "; mend or accept them, or force it")
 	}
+	if e, ok := errors.AsType[*memory.TooLargeError](err); ok {
+		return http.StatusUnprocessableEntity, sentence(e.Error())
+	}
 	switch {
+	case errors.Is(err, memory.ErrBusy):
+		return http.StatusServiceUnavailable, "The server is busy with other large work, and has done nothing for this request. Try again in a moment."
 	case errors.Is(err, store.ErrNotFound):
 		return http.StatusNotFound, "That does not exist, or no longer does."
 	case errors.Is(err, store.ErrFull):
@@ -120,7 +126,7 @@ func (c *call) fail(err error) {
 	case ok:
 		err = detour.answer(c)
 	default:
-		if _, again := refused(err); again && status >= http.StatusInternalServerError && c.r.Method == http.MethodPost && !c.scripted() {
+		if _, again := refused(err); (again || errors.Is(err, memory.ErrBusy)) && status >= http.StatusInternalServerError && c.r.Method == http.MethodPost && !c.scripted() {
 			message += " Reloading this page sends what you entered again."
 		}
 		err = c.render(status, web.ErrorPage(c.frame(), status, http.StatusText(status), message))
@@ -139,7 +145,9 @@ func (c *call) logFailure(err error) {
 	if err == nil {
 		return
 	}
-	if status := statusOf(err); status >= http.StatusInternalServerError {
+	if status := statusOf(err); errors.Is(err, memory.ErrBusy) {
+		c.server.Log.Warn("request refused for want of memory", "method", c.r.Method, "path", c.r.URL.Path)
+	} else if status >= http.StatusInternalServerError {
 		c.server.Log.Error("request failed", "method", c.r.Method, "path", c.r.URL.Path, "status", status, "error", err)
 	} else if status == statusClientLeft {
 		c.server.Log.Info("work stopped because the client left", "method", c.r.Method, "path", c.r.URL.Path)

@@ -16,9 +16,9 @@ import (
 
 func init() {
 	designRoutes(
-		get("/export", mayView, showExport),
-		get("/export/zip", mayExport, downloadExport),
-		get("/export/mechanisms", mayView, compareMechanisms),
+		get("/export", mayView, showExport).takes(generating),
+		get("/export/zip", mayExport, downloadExport).takes(generating),
+		get("/export/mechanisms", mayView, compareMechanisms).takes(generating),
 		get("/export/architectures", mayView, compareArchitectures),
 	)
 }

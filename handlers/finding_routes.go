@@ -15,7 +15,7 @@ import (
 func init() {
 	designRoutes(
 		get("/findings", mayView, listFindings),
-		get("/findings/show", mayView, showFinding),
+		get("/findings/show", mayView, showFinding).takes(searching),
 		post("/findings/fix", mayEdit, applyFix),
 		post("/findings/accept", mayEdit, acceptFinding),
 	)

@@ -1,8 +1,10 @@
 package handlers
 
 import (
+	"context"
 	"crypto/rand"
 	"strconv"
+	"time"
 
 	"github.com/rolewright/rolewright/static"
 	"github.com/rolewright/rolewright/web"
@@ -51,5 +53,12 @@ func (c *call) effectOf(f flash) *web.Preview {
 	if err != nil {
 		return nil
 	}
-	return web.NewPreview(before.Result, after.Result)
+	const patience = 2 * time.Second // the page itself is cheap, and must not wait long
+	soon, cancel := context.WithTimeout(c.ctx, patience)
+	defer cancel()
+	if c.prepareFor(soon, comparing, after) != nil {
+		return nil
+	}
+	effect, _ := web.NewPreview(c.ctx, before.Result, after.Result) // nil if it fails
+	return effect
 }

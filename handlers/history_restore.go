@@ -15,8 +15,12 @@ func askToRestore(c *call, status int, errors []string) error {
 	if err != nil {
 		return err
 	}
+	changes, err := web.NewPreview(c.ctx, c.rev.Result, old.Result)
+	if err != nil {
+		return err
+	}
 	c.base = c.rev.Number // the page shows the difference from this one
-	return c.render(status, web.HistoryRestorePage(c.frame(), web.HistoryView{From: c.rev, To: old, Newest: c.rev.Number, Errors: errors}))
+	return c.render(status, web.HistoryRestorePage(c.frame(), web.HistoryView{From: c.rev, To: old, Changes: changes, Newest: c.rev.Number, Errors: errors}))
 }
 
 func restoreRevision(c *call) error {

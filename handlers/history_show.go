@@ -41,6 +41,9 @@ func showChanges(c *call) error {
 	if err != nil {
 		return err
 	}
+	if v.Changes, err = web.NewPreview(c.ctx, v.From.Result, v.To.Result); err != nil {
+		return err
+	}
 	return c.render(http.StatusOK, web.HistoryChangesPage(c.frame(), v))
 }
 
@@ -49,17 +52,10 @@ func downloadChanges(c *call) error {
 	if err != nil {
 		return err
 	}
-	return c.sendReport(fmt.Sprintf("changes-%d-%d", v.From.Number, v.To.Number), report.CSV, report.Diff{Difference: analysis.Diff(v.From.Result, v.To.Result)})
+	return c.sendDifference(fmt.Sprintf("changes-%d-%d", v.From.Number, v.To.Number), report.CSV, v.From.Result, v.To.Result)
 }
 
 func downloadRevision(c *call) error {
-	revision, err := c.at(c.number("revision", 0))
-	if err != nil {
-		return err
-	}
-	text, err := model.Marshal(revision.Design)
-	if err != nil {
-		return err
-	}
-	return c.download(c.fileName(fmt.Sprintf("revision-%d.yaml", revision.Number)), "application/yaml", text)
+	number := c.number("revision", 0)
+	return c.sendSource(number, fmt.Sprintf("-revision-%d.yaml", number))
 }

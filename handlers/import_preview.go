@@ -11,16 +11,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rolewright/rolewright/analysis"
 	"github.com/rolewright/rolewright/internal/importer"
 	"github.com/rolewright/rolewright/internal/importer/source"
+	"github.com/rolewright/rolewright/internal/memory"
+	"github.com/rolewright/rolewright/internal/store"
 	"github.com/rolewright/rolewright/model"
 	"github.com/rolewright/rolewright/web"
 )
-
-// importing has a slot for each import that may run at once. An upload can expand
-// to several times its size, so further ones wait.
-var importing = make(chan struct{}, 2)
 
 // importField is the field in which an import's files are sent.
 const importField = "files"
@@ -35,12 +32,6 @@ func previewImport(c *call) error {
 
 // showPreview imports the request's files, and shows what came of it or asks how to read them.
 func (c *call) showPreview(status int, form web.ImportForm) error {
-	select {
-	case importing <- struct{}{}:
-		defer func() { <-importing }()
-	case <-c.ctx.Done():
-		return c.ctx.Err()
-	}
 	uploads, err := c.files(importField)
 	if err != nil {
 		return c.refuseImport(form, err)
@@ -51,6 +42,10 @@ func (c *call) showPreview(status int, form web.ImportForm) error {
 	for i, upload := range uploads {
 		files[i] = source.File{Name: source.Legal(upload.Name), Data: upload.Data}
 	}
+	cost := importCost(form.Kind, uploads)
+	if err := memory.Reserve(c.ctx, cost); err != nil {
+		return err
+	}
 	result, err := form.Kind.FromUpload(c.ctx, files, importer.Request{Options: form.Options})
 	if unsettled, ok := errors.AsType[*source.Unsettled](err); ok {
 		form.Errors = problemLines(unsettled.Questions)
@@ -60,7 +55,7 @@ func (c *call) showPreview(status int, form web.ImportForm) error {
 	} else if err != nil {
 		return c.refuseImport(form, err)
 	}
-	preview, err := c.tryImport(form, result)
+	preview, err := c.tryImport(form, result, cost)
 	if err != nil {
 		return c.refuseImport(form, err)
 	}
@@ -70,16 +65,18 @@ func (c *call) showPreview(status int, form web.ImportForm) error {
 	return c.render(status, web.ImportPreviewPage(c.frame(), preview))
 }
 
-// tryImport analyses an import by itself or, in a design, as brought into that.
-func (c *call) tryImport(form web.ImportForm, result *source.Result) (*web.ImportPreview, error) {
+// tryImport analyses an import by itself or, in a design, as brought into that. What was reserved for reading it is released.
+func (c *call) tryImport(form web.ImportForm, result *source.Result, reserved memory.Cost) (*web.ImportPreview, error) {
 	text, err := importer.Marshal(result.Design)
 	if err != nil {
 		return nil, err
 	}
 	p := &web.ImportPreview{ImportForm: form, Import: result, CarriedDesign: carry(text), Name: cmp.Or(c.value("name"), result.Design.Name)}
+	const perByte = 8 // of the design, its text and the page that carries it
+	memory.Replace(c.ctx, reserved, memory.Cost{Known: perByte * int64(len(text))})
 	mined := result.Mined
 	if c.rev == nil {
-		if p.After, err = analysis.Of(c.ctx, result.Design); err != nil {
+		if p.After, err = store.Analyze(c.ctx, result.Design); err != nil {
 			return nil, err
 		}
 	} else {
@@ -88,7 +85,9 @@ func (c *call) tryImport(form web.ImportForm, result *source.Result) (*web.Impor
 			return nil, err
 		}
 		p.After, p.Unchanged = outcome.After.Result, !outcome.Changed()
-		p.Effects = web.NewPreview(outcome.Before.Result, p.After)
+		if p.Effects, err = web.NewPreview(c.ctx, outcome.Before.Result, p.After); err != nil {
+			return nil, err
+		}
 		mined = slices.DeleteFunc(slices.Clone(mined), func(name string) bool {
 			_, before := outcome.Before.Node(name)
 			_, after := p.After.Node(name)
@@ -125,10 +124,15 @@ var errNotCarried = badRequest("The form does not hold the import that was previ
 
 // carried returns the text that [carry] put into a field.
 func (c *call) carried(field string) ([]byte, error) {
-	return unpackCarried(c.value(field), model.MaxFileSize)
+	return c.unpackCarried(c.value(field), model.MaxFileSize)
 }
 
-func unpackCarried(packed string, limit int) ([]byte, error) {
+func (c *call) unpackCarried(packed string, limit int) ([]byte, error) {
+	const expansion = 30 // with the copies that reading makes
+	cost := memory.Cost{Guessed: int64(min(expansion*len(packed), 2*limit))}
+	if err := memory.Reserve(c.ctx, cost); err != nil {
+		return nil, err
+	}
 	r, err := gzip.NewReader(base64.NewDecoder(base64.RawURLEncoding, strings.NewReader(packed)))
 	if err != nil {
 		return nil, errNotCarried
@@ -137,5 +141,6 @@ func unpackCarried(packed string, limit int) ([]byte, error) {
 	if err != nil || len(text) > limit {
 		return nil, errNotCarried
 	}
+	memory.Replace(c.ctx, cost, memory.Cost{Known: int64(len(text))})
 	return text, nil
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/rolewright/rolewright/internal/design/reimport"
 	"github.com/rolewright/rolewright/internal/importer"
 	"github.com/rolewright/rolewright/internal/importer/source"
+	"github.com/rolewright/rolewright/internal/store"
 	"github.com/rolewright/rolewright/model"
 	"github.com/rolewright/rolewright/web"
 )
@@ -106,7 +107,7 @@ func (c *call) storeImport(kind importer.Kind) (*model.Design, error) {
 	if err != nil {
 		return nil, err
 	}
-	imported, err := model.Parse("", text)
+	imported, err := store.Parse(c.ctx, "", text)
 	if err != nil {
 		return nil, err
 	}

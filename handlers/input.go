@@ -9,27 +9,14 @@ import (
 	"os"
 	"strconv"
 	"strings"
-	"time"
 	"unicode"
 	"unicode/utf8"
 )
 
-const (
-	uploadTimeout = 5 * time.Minute // an ordinary body has the HTTP server's shorter limit
-	uploadMemory  = 16 << 20        // the rest of an upload waits in temporary files
-)
+const uploadMemory = 16 << 20 // the rest of a form's files wait in temporary files
 
-// readForm limits the body and, except in a route for programs, parses it.
+// readForm parses the query and, except in a route for programs, the body.
 func (c *call) readForm() (err error) {
-	limit := int64(maxForm)
-	if c.route.large && c.r.ContentLength != 0 {
-		limit = maxUpload
-		_ = http.NewResponseController(c.w).SetReadDeadline(time.Now().Add(uploadTimeout)) // if it cannot, the shorter limit stays
-	}
-	if c.r.ContentLength > limit {
-		return unreadable(&http.MaxBytesError{Limit: limit})
-	}
-	c.r.Body = http.MaxBytesReader(c.w, c.r.Body, limit)
 	if c.route.machine {
 		c.r.Form, err = url.ParseQuery(c.r.URL.RawQuery)
 	} else if err = c.r.ParseForm(); err == nil {
@@ -51,8 +38,8 @@ func (c *call) readForm() (err error) {
 }
 
 func unreadable(err error) error {
-	if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok {
-		return failWith(http.StatusRequestEntityTooLarge, "The request is larger than the limit of %d MB.", tooLarge.Limit>>20)
+	if over, ok := errors.AsType[*http.MaxBytesError](err); ok {
+		return failWith(http.StatusRequestEntityTooLarge, "The request is larger than the limit of %d MB.", over.Limit>>20)
 	}
 	if errors.Is(err, os.ErrDeadlineExceeded) {
 		return failWith(http.StatusRequestTimeout, "The request took too long to arrive.")
@@ -116,7 +103,7 @@ func (c *call) resent(field string) (files []uploaded, err error) {
 		return nil, errNotCarried
 	}
 	for i, packed := range c.values(field + resentData) {
-		data, err := unpackCarried(packed, left)
+		data, err := c.unpackCarried(packed, left)
 		if err != nil {
 			return nil, err
 		}

@@ -27,12 +27,12 @@ func init() {
 		get("/layers/scenarios", mayView, func(c *call) error { return c.render(http.StatusOK, web.LayerScenarios(c.frame(), c.rev.Result)) }),
 		get("/layers/bodies", mayView, showBodies),
 		get("/layers/files", mayView, showFiles),
-		get("/simulator", mayView, showSimulator),
-		get("/simulator/start", mayView, startSimulator),
+		get("/simulator", mayView, showSimulator).takes(searching),
+		get("/simulator/start", mayView, startSimulator).takes(searching),
 		post("/simulator", mayEdit, saveRun),
 	)
 	for path, open := range map[string]layerOpener{"relationship": openPermits, "labels": openLabels, "body": openBody, "steps": openSteps} {
-		designRoutes(get("/layers/"+path, mayView, open.show), post("/layers/"+path, mayEdit, open.submit))
+		designRoutes(get("/layers/"+path, mayView, open.show).takes(comparing), post("/layers/"+path, mayEdit, open.submit))
 	}
 }
 

@@ -59,7 +59,9 @@ func (open layerOpener) show(c *call) error {
 		if err != nil {
 			return err
 		}
-		form.draft.Preview = web.NewPreview(c.rev.Result, after)
+		if form.draft.Preview, err = web.NewPreview(c.ctx, c.rev.Result, after); err != nil {
+			return err
+		}
 	}
 	return form.render(c, http.StatusOK)
 }

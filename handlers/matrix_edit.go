@@ -79,6 +79,9 @@ func previewMatrix(c *call, status int, base *store.Revision, changes matrix.Cha
 	}
 	f := c.frame()
 	v := web.NewMatrixView(f, base.Result, changed)
+	if v.Effects, err = web.NewPreview(c.ctx, base.Result, changed); err != nil {
+		return err
+	}
 	v.Pending, v.Notes, v.Errors = changes, slices.Concat(notes, changes.Unmet(changed)), problemLines(refusal)
 	if base.Number < c.rev.Number {
 		v.Notes = append([]string{"The design has been saved since this page was loaded. Saving adds these changes to that work, and asks first if their effect differs there."}, v.Notes...)

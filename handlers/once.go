@@ -9,6 +9,7 @@ import (
 	"net/http"
 	"slices"
 
+	"github.com/rolewright/rolewright/internal/memory"
 	"github.com/rolewright/rolewright/web"
 )
 
@@ -31,7 +32,9 @@ func (c *call) once(handle func() error) error {
 	if err != nil {
 		return err
 	}
+	resume := memory.Idle(c.ctx) // a repeat waits here for the first sending
 	claim, answer, err := c.store.ClaimSubmission(c.ctx, hash)
+	resume()
 	var earlier receipt
 	switch {
 	case c.ctx.Err() != nil && claim == nil:

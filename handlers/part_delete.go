@@ -31,7 +31,10 @@ func (p *partRequest) renderDelete(status int) error {
 	if err != nil {
 		return err
 	}
-	p.draft.Preview, p.base = web.NewPreview(p.rev.Result, after), p.rev.Number
+	if p.draft.Preview, err = web.NewPreview(p.ctx, p.rev.Result, after); err != nil {
+		return err
+	}
+	p.base = p.rev.Number
 	return p.render(status, web.DeletePage(p.frame(), p.draft, dependents))
 }
 

@@ -69,7 +69,7 @@ func init() {
 		path := "/" + k.key
 		designRoutes(
 			get(path+"/edit", mayView, k.show), post(path+"/edit", mayEdit, k.submit),
-			get(path+"/delete", mayEdit, k.confirmDelete), post(path+"/delete", mayEdit, k.delete),
+			get(path+"/delete", mayEdit, k.confirmDelete).takes(generating), post(path+"/delete", mayEdit, k.delete).takes(generating),
 		)
 		if !k.fixed {
 			designRoutes(get(path+"/new", mayEdit, k.show), post(path+"/new", mayEdit, k.submit))

@@ -198,8 +198,8 @@ func (s *partSave) rename(d *model.Design, patterns edit.Patterns) (all []edit.S
 
 // changesOnlyNames reports whether a save's differences in access and findings are in name only.
 func (s *partSave) changesOnlyNames(outcome *store.Outcome) bool {
-	preview := s.previewOf(s.edit(), outcome)
-	return outcome.Changed() && preview.Access.Empty() && len(preview.Introduced)+len(preview.Resolved) == 0
+	preview, err := s.previewOf(s.edit(), outcome)
+	return err == nil && outcome.Changed() && preview.Access.Empty() && len(preview.Introduced)+len(preview.Resolved) == 0
 }
 
 // next returns where a save leads.

@@ -35,9 +35,13 @@ func (c *call) publishPage(status int, refusal web.PublishView) error {
 	if err != nil {
 		return err
 	}
+	difference, err := analysis.DiffContext(c.ctx, inForce, candidate.Result)
+	if err != nil {
+		return err
+	}
 	v := web.PublishView{
 		PublishPreview: preview, Newest: c.rev.Number,
-		Difference: analysis.Diff(inForce, candidate.Result), Edits: delta.Edited(inForce.Design, candidate.Design),
+		Difference: difference, Edits: delta.Edited(inForce.Design, candidate.Design),
 		MayPublish: c.may(mayPublish), MayApprove: c.may(mayApprove), IsAuthor: slices.Contains(preview.Authors, c.actor()),
 		URL: c.origin() + c.url("/published/"), Local: c.caller.local,
 		Problem: refusal.Problem, OfferNewID: refusal.OfferNewID, Comment: c.value("comment"),
@@ -96,7 +100,7 @@ func (c *call) publish(number int, force, newID bool) (store.Publication, error)
 	}
 	force = force || slices.ContainsFunc(earlier, func(p store.Publication) bool { return p.Revision == number })
 	return c.store.Publish(c.ctx, revision, c.value(web.PreviewedField), c.actor(), func(serial int64) (id string, bundles map[string][]byte, err error) {
-		if bundles, err = publish.BuildAll(revision.Result, publish.Options{Serial: uint64(serial), Key: c.server.SigningKey, Force: force}); err != nil {
+		if bundles, err = publish.BuildAll(c.ctx, revision.Result, publish.Options{Serial: uint64(serial), Key: c.server.SigningKey, Force: force}); err != nil {
 			return "", nil, err
 		}
 		policy, err := enforce.Parse(bundles[publish.Native.Target], enforce.Trust{})

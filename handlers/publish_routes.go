@@ -13,8 +13,8 @@ const (
 
 func init() {
 	designRoutes(
-		get("/publish", mayView, showPublishing),
-		post("/publish", mayPublish, publishRevision),
+		get("/publish", mayView, showPublishing).takes(comparing),
+		post("/publish", mayPublish, publishRevision).takes(generating),
 		post("/publish/verdict", mayApprove, withAccounts(approveOrReject)),
 	)
 	// These never load the design, so work in progress cannot reach or slow an enforcer.

@@ -7,7 +7,6 @@ import (
 	"log/slog"
 	"net/http"
 	"strings"
-	"sync"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
@@ -17,6 +16,7 @@ import (
 	"github.com/rolewright/rolewright/enforce"
 	"github.com/rolewright/rolewright/internal/decision/authzen"
 	"github.com/rolewright/rolewright/internal/decision/publish"
+	"github.com/rolewright/rolewright/internal/memory"
 	"github.com/rolewright/rolewright/internal/store"
 )
 
@@ -28,7 +28,7 @@ func serveBundle(format publish.Format) func(*call) error {
 		bundle.Hash, err = c.store.BundleHash(c.ctx, c.id, format.Target)
 		unchanged := err == nil && strings.Contains(strings.Join(c.r.Header.Values("If-None-Match"), ","), `"`+bundle.Hash+`"`)
 		if err == nil && !unchanged {
-			bundle, err = c.store.Bundle(c.ctx, c.id, format.Target)
+			bundle, err = published(c, format.Target, bundle.Hash, 1, func(b store.Bundle) (store.Bundle, error) { return b, nil })
 		}
 		if errors.Is(err, store.ErrNotFound) {
 			return notFound("Nothing of this design has been published.")
@@ -48,51 +48,76 @@ func serveBundle(format publish.Format) func(*call) error {
 	}
 }
 
-// decisions is the decision service, with the policy that it last used for each design.
+// decisions is the decision service.
 type decisions struct {
 	*authzen.Service
 	registry *prometheus.Registry
-	policies sync.Map // design id → loadedPolicy
+	loading  chan struct{} // has room for one load of something published
 }
 
-type loadedPolicy struct {
-	hash   string
-	policy *enforce.Policy
-}
-
-func newDecisions(log *slog.Logger) *decisions {
+func newDecisions(log *slog.Logger, budget *memory.Budget) *decisions {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
-	return &decisions{Service: authzen.New(authzen.Config{Log: log, Registry: registry}), registry: registry}
+	gauge := func(name, help string, of func(memory.Usage) int64) {
+		options := prometheus.GaugeOpts{Name: "rolewright_memory_" + name, Help: help}
+		registry.MustRegister(prometheus.NewGaugeFunc(options, func() float64 { return float64(of(budget.Usage())) }))
+	}
+	gauge("budget_bytes", "The memory budget.", func(u memory.Usage) int64 { return u.Limit })
+	gauge("working_bytes", "Memory reserved for requests at work.", func(u memory.Usage) int64 { return u.Working })
+	gauge("cached_bytes", "The estimated weight of the cache.", func(u memory.Usage) int64 { return u.Cached })
+	gauge("waiting_requests", "Requests that wait for memory.", func(u memory.Usage) int64 { return int64(u.Waiting) })
+	return &decisions{Service: authzen.New(authzen.Config{Log: log, Registry: registry}), registry: registry, loading: make(chan struct{}, 1)}
 }
 
-// inForce returns a design's published policy, or nil, which denies everything. It
+// publishedKey is how a T that was made from a bundle is cached.
+type publishedKey[T any] struct{ hash string }
+
+// published returns what build makes of the bundle in force, whose hash the caller has just read. All enforcers share
+// one copy, which weighs so much for each byte of the bundle. It does not queue for memory, and is the last to be evicted.
+func published[T any](c *call, target, hash string, perByte int64, build func(store.Bundle) (T, error)) (value T, err error) {
+	budget, loading := c.store.Memory(), c.server.decisions.loading
+	if value, ok := budget.Get(c.ctx, publishedKey[T]{hash}).(T); ok {
+		return value, nil
+	}
+	select {
+	case loading <- struct{}{}:
+		defer func() { <-loading }()
+	case <-c.ctx.Done():
+		return value, c.ctx.Err()
+	}
+	if value, ok := budget.Get(c.ctx, publishedKey[T]{hash}).(T); ok {
+		return value, nil
+	}
+	bundle, err := c.store.Bundle(c.ctx, c.id, target)
+	if err != nil {
+		return value, err
+	}
+	if value, err = build(bundle); err == nil {
+		budget.PutUrgent(c.ctx, publishedKey[T]{bundle.Hash}, value, perByte*int64(len(bundle.Data)))
+	}
+	return value, err
+}
+
+// policyPerByte is the memory that a policy holds for each byte of its bundle.
+const policyPerByte = 4
+
+// policyInForce returns the published policy of the URL's design, or nil, which denies everything. It
 // asks the database each time, so that a publication holds at once on every server.
-func (d *decisions) inForce(ctx context.Context, st *store.Store, design int64) (*enforce.Policy, error) {
-	hash, err := st.BundleHash(ctx, design, publish.Native.Target)
+func (c *call) policyInForce() (*enforce.Policy, error) {
+	hash, err := c.store.BundleHash(c.ctx, c.id, publish.Native.Target)
 	if errors.Is(err, store.ErrNotFound) {
-		d.policies.Delete(design)
 		return nil, nil
 	} else if err != nil {
 		return nil, err
 	}
-	if loaded, ok := d.policies.Load(design); ok && loaded.(loadedPolicy).hash == hash {
-		return loaded.(loadedPolicy).policy, nil
-	}
-	bundle, err := st.Bundle(ctx, design, publish.Native.Target)
-	if err != nil {
-		return nil, err
-	}
-	policy, err := enforce.Parse(bundle.Data, enforce.Trust{})
-	if err == nil {
-		d.policies.Store(design, loadedPolicy{bundle.Hash, policy})
-	}
-	return policy, err
+	return published(c, publish.Native.Target, hash, policyPerByte, func(bundle store.Bundle) (*enforce.Policy, error) {
+		return enforce.Parse(bundle.Data, enforce.Trust{})
+	})
 }
 
 func serveDecision(endpoint authzen.Endpoint) func(*call) error {
 	return func(c *call) error {
-		policy, err := c.server.decisions.inForce(c.ctx, c.store, c.id)
+		policy, err := c.policyInForce()
 		if err != nil {
 			return err
 		}

@@ -83,7 +83,7 @@ func copyTypes(c *call) (err error) {
 	if err == nil {
 		var outcome *store.Outcome
 		if outcome, err = c.preview(merge); err == nil {
-			v.Preview = web.NewPreview(outcome.Before.Result, outcome.After.Result)
+			v.Preview, err = web.NewPreview(c.ctx, outcome.Before.Result, outcome.After.Result)
 		}
 	}
 	if refusal, again := refused(err); again {

@@ -4,10 +4,10 @@ func init() {
 	designRoutes(
 		get("/reviews", mayView, listReviews),
 		post("/reviews", mayReview, openReview),
-		get("/reviews/show", mayView, showReview),
+		get("/reviews/show", mayView, showReview).takes(searching),
 		post("/reviews/decide", mayReview, decideReview),
-		get("/reviews/close", mayReview, confirmCloseReview),
+		get("/reviews/close", mayReview, confirmCloseReview).takes(comparing),
 		post("/reviews/close", mayReview, closeReview),
-		get("/reviews/report", mayExport, downloadReview),
+		get("/reviews/report", mayExport, downloadReview).takes(searching),
 	)
 }

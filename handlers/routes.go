@@ -1,6 +1,7 @@
 package handlers
 
 import (
+	"cmp"
 	"net/http"
 
 	"github.com/rolewright/rolewright/internal/auth/access"
@@ -45,6 +46,9 @@ type route struct {
 	machine bool // for programs: errors are JSON, tokens are accepted, and the body is left unread
 	open    bool // for anyone, and it does not even ask who is calling
 	load    bool // call.rev is loaded for it
+	// unanalysed marks a route that must work for a design that is too large to load. Then call.rev is nil.
+	unanalysed bool
+	effort     effort // of its work on the design, if it has any
 }
 
 // routes is filled from the init functions of the files named *_routes.go.
@@ -66,7 +70,23 @@ func (r route) upload() route {
 
 // loaded gives a route for programs the design's newest revision in call.rev.
 func (r route) loaded() route {
-	r.load = true
+	if r.load = true; r.method == http.MethodGet {
+		r.effort = cmp.Or(r.effort, reading)
+	} else {
+		r.effort = cmp.Or(r.effort, comparing)
+	}
+	return r
+}
+
+// takes says how much memory a route's work takes. Without it, a GET is reading and any other request is comparing.
+func (r route) takes(work effort) route {
+	r.effort = work
+	return r
+}
+
+// ofAnySize lets a route under a design work for one that is too large for the memory budget.
+func (r route) ofAnySize() route {
+	r.unanalysed = true
 	return r
 }
 
@@ -76,7 +96,7 @@ func (r route) unidentified() route {
 	return r
 }
 
-// globalRoutes declares routes that concern no one design.
+// globalRoutes declares routes that load no design.
 func globalRoutes(list ...route) { routes = append(routes, list...) }
 
 // designRoutes declares routes under /designs/{id}. Their handlers find the

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net/http"
 
+	"github.com/rolewright/rolewright/internal/memory"
 	"github.com/rolewright/rolewright/internal/store"
 	"github.com/rolewright/rolewright/model"
 	"github.com/rolewright/rolewright/web"
@@ -78,7 +79,8 @@ func (c *call) previewEdit(d *web.Draft, edit designEdit) (*store.Outcome, error
 	}
 	outcome, err := c.store.Preview(c.ctx, a.change)
 	if err == nil {
-		d.Preview, d.Removals, d.Clashes = c.previewOf(edit, outcome), a.removals(), len(a.clashes)
+		d.Removals, d.Clashes = a.removals(), len(a.clashes)
+		d.Preview, err = c.previewOf(edit, outcome)
 	}
 	return outcome, err
 }
@@ -101,8 +103,9 @@ func (c *call) deleteDesign() error {
 
 // refused reports whether an error is one after which a form is shown again with
 // what was typed, and with which status. [problemsOf] gives what to show on it.
+// A busy server leaves the form's page as it is instead, since a new page would lose the files that were chosen.
 func refused(err error) (status int, ok bool) {
-	if _, answered := errors.AsType[detour](err); answered || err == nil {
+	if _, answered := errors.AsType[detour](err); answered || err == nil || errors.Is(err, memory.ErrBusy) {
 		return 0, false
 	}
 	switch status := statusOf(err); status {

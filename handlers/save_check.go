@@ -52,7 +52,7 @@ func (a *attempt) decide(found delta.Clash) delta.Side {
 
 // previewOf compares the designs before and after. The older one is given the new
 // names first, so that nothing shows as lost under one name and gained under another.
-func (c *call) previewOf(edit designEdit, o *store.Outcome) *web.Preview {
+func (c *call) previewOf(edit designEdit, o *store.Outcome) (*web.Preview, error) {
 	before := o.Before.Result
 	if edit.rename != nil {
 		// If that fails, the plain comparison is noisier, and still true.
@@ -62,7 +62,7 @@ func (c *call) previewOf(edit designEdit, o *store.Outcome) *web.Preview {
 			}
 		}
 	}
-	return web.NewPreview(before, o.After.Result)
+	return web.NewPreview(c.ctx, before, o.After.Result)
 }
 
 func (a *attempt) removals() []string {
@@ -80,10 +80,17 @@ func (a *attempt) check(o *store.Outcome) error {
 	if !ask && (!o.Changed() || shown == "" && o.Before.Number == a.change.Base && a.removals() == nil) {
 		return nil
 	}
-	v := web.Confirmation{Newest: o.Before.Info, Preview: a.previewOf(a.edit, o), Removals: a.removals()}
+	preview, err := a.previewOf(a.edit, o)
+	if err != nil {
+		return err
+	}
+	v := web.Confirmation{Newest: o.Before.Info, Preview: preview, Removals: a.removals()}
 	if shown == "" && v.Removals == nil {
 		if alone, err := a.store.PreviewAlone(a.ctx, a.change); err == nil {
-			shown = web.Digest(a.previewOf(a.edit, alone), nil)
+			if preview, err = a.previewOf(a.edit, alone); err != nil {
+				return err
+			}
+			shown = web.Digest(preview, nil)
 		}
 	}
 	if !ask && shown == web.Digest(v.Preview, v.Removals) {

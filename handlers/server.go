@@ -3,8 +3,8 @@
 //
 // Each area declares its routes in a file named *_routes.go, each with the action
 // that guards it. A handler is a func(*call) error. Before it runs, the request has
-// been authorised, its form parsed and its design loaded; an error that it returns
-// becomes an error page.
+// been authorised, its form parsed, its design loaded and memory reserved for its
+// work; an error that it returns becomes an error page.
 package handlers
 
 import (
@@ -67,7 +67,9 @@ type Server struct {
 	policy    *access.Policy
 	guarded   atomic.Bool // sign-in is required; once set, it stays so
 	decisions *decisions
-	turns     sync.Map // account → chan struct{}, with an element for each of its requests at work
+	turns     sync.Map // see [call.takeTurn]
+
+	stallTimeout time.Duration
 }
 
 // workTimeout bounds the work for one request.
@@ -78,7 +80,7 @@ func New(ctx context.Context, config Config) (*Server, error) {
 	if config.Log == nil {
 		config.Log = slog.Default()
 	}
-	s := &Server{Config: config, router: chi.NewRouter(), origins: http.NewCrossOriginProtection()}
+	s := &Server{Config: config, router: chi.NewRouter(), origins: http.NewCrossOriginProtection(), stallTimeout: stallTimeout}
 	var err error
 	if s.cookies, err = newCookies(ctx, config); err != nil {
 		return nil, err
@@ -92,7 +94,7 @@ func New(ctx context.Context, config Config) (*Server, error) {
 		}
 	}
 	s.guarded.Store(config.Exposed())
-	s.decisions = newDecisions(config.DecisionLog)
+	s.decisions = newDecisions(config.DecisionLog, config.Store.Memory())
 	s.router.Use(middleware.StripSlashes, middleware.GetHead)
 	for _, r := range routes {
 		if err := s.checkRule(r); err != nil {
@@ -139,30 +141,15 @@ func (s *Server) handler(rt route) http.HandlerFunc {
 		ctx, cancel := context.WithTimeout(r.Context(), workTimeout)
 		defer cancel()
 		c := &call{server: s, route: rt, store: s.Store, ctx: ctx, r: r.WithContext(ctx), w: w}
+		defer func() {
+			if c.claim != nil {
+				c.claim.End()
+			}
+		}()
 		if err := c.run(); err != nil {
-			c.fail(err)
+			c.fail(c.stoppedFor(err))
 		}
-	}
-}
-
-// turnsOfAccount is how many of an account's requests may work on designs at once.
-const turnsOfAccount = 8
-
-// takeTurn makes a request wait while its account has enough others at work, so that
-// a script gone wrong slows its own account and does not exhaust the server. What
-// enforcers ask for loads no design, and never waits.
-func (c *call) takeTurn() error {
-	if !c.route.load && !c.route.large {
-		return nil
-	}
-	entry, _ := c.server.turns.LoadOrStore(c.actor(), make(chan struct{}, turnsOfAccount))
-	turns := entry.(chan struct{})
-	select {
-	case turns <- struct{}{}:
-		c.turns = turns
-		return nil
-	case <-c.ctx.Done():
-		return c.ctx.Err()
+		c.sendAnswer()
 	}
 }
 
@@ -173,16 +160,14 @@ func (c *call) run() (err error) {
 		if c.turns != nil {
 			<-c.turns
 		}
-		if c.r.MultipartForm != nil {
-			_ = c.r.MultipartForm.RemoveAll() // they are temporary files
-		}
+		c.removeTemporaryFiles()
 		if cause := recover(); cause == any(http.ErrAbortHandler) {
 			panic(cause)
 		} else if cause != nil {
 			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
 		}
 	}()
-	for _, step := range [...]func() error{c.identify, c.findDesign, c.authorize, c.takeTurn, c.readForm, c.checkParameters} {
+	for _, step := range [...]func() error{c.identify, c.findDesign, c.authorize, c.takeTurn, c.receive, c.beginClaim, c.readForm, c.checkParameters} {
 		if err := step(); err != nil {
 			return err
 		}

@@ -5,13 +5,14 @@ import (
 	"net/url"
 	"strings"
 
+	"github.com/rolewright/rolewright/internal/store"
 	"github.com/rolewright/rolewright/model"
 	"github.com/rolewright/rolewright/web"
 )
 
 func init() {
 	designRoutes(
-		get("/yaml", mayExport, showYAML),
+		get("/yaml", mayExport, showYAML).takes(comparing),
 		post("/yaml", mayEdit, saveYAML).upload(),
 		post("/yaml/upload", mayEdit, replaceWithFile).upload(),
 	)
@@ -43,7 +44,7 @@ func saveYAML(c *call) error {
 	text := strings.ReplaceAll(c.value("yaml"), "\r\n", "\n")
 	d.Values.Set("yaml", text)
 	outcome, status, err := c.submitDraft(&d, designEdit{summary: "Edit the YAML", apply: func(fork *model.Design) error {
-		design, err := model.Parse("", []byte(text))
+		design, err := store.Parse(c.ctx, "", []byte(text))
 		if err == nil {
 			*fork = *design.Fork()
 		}

@@ -20,6 +20,10 @@ type decoder struct {
 	file  string
 	json  bool            // null means "nothing", and cannot be a name
 	lines func() []string // of the file
+
+	// The line last looked into. One line may hold all of a design's conditions.
+	lineNumber int
+	line       []rune
 }
 
 func (d *decoder) failAt(n *yaml.Node, format string, args ...any) {
@@ -134,15 +138,14 @@ func (d *decoder) startsWithTag(n *yaml.Node) bool {
 	if n.Style&yaml.TaggedStyle != 0 {
 		return n.Tag != "!!str"
 	}
-	if lines := d.lines(); n.Style == 0 && n.Line <= len(lines) {
-		column := 0
-		for _, char := range lines[n.Line-1] {
-			if column++; column == n.Column {
-				return char == '!'
-			}
-		}
+	lines := d.lines()
+	if n.Style != 0 || n.Line > len(lines) {
+		return false
 	}
-	return false
+	if d.lineNumber != n.Line {
+		d.lineNumber, d.line = n.Line, []rune(lines[n.Line-1])
+	}
+	return n.Column <= len(d.line) && d.line[n.Column-1] == '!'
 }
 
 func (d *decoder) text(n *yaml.Node) string {

@@ -2,6 +2,7 @@ package model
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"reflect"
 	"slices"
@@ -20,7 +21,14 @@ const MaxFileSize = yamlfile.MaxBytes
 // Parse reads and validates a design in YAML or JSON. The file's name is used in
 // positions. Its error is [Problems], with every problem in the file.
 func Parse(file string, data []byte) (*Design, error) {
-	index, err := Load(file, data)
+	return ParseContext(context.Background(), file, data, nil)
+}
+
+// ParseContext is [Parse], and stops with the context's error when that ends. If admit
+// is not nil, it sees the design before validation builds all that the types inherit,
+// and an error of its own is returned as it is. See [Design.Size].
+func ParseContext(ctx context.Context, file string, data []byte, admit func(*Design) error) (*Design, error) {
+	index, err := load(ctx, file, data, admit)
 	if err != nil {
 		return nil, err
 	}
@@ -29,9 +37,15 @@ func Parse(file string, data []byte) (*Design, error) {
 
 // Load is [Parse] and [Resolve] in one pass.
 func Load(file string, data []byte) (*Index, error) {
-	root, err := readRoot(data)
+	return load(context.Background(), file, data, nil)
+}
+
+func load(ctx context.Context, file string, data []byte, admit func(*Design) error) (*Index, error) {
+	root, err := readRoot(ctx, data)
 	if fault := (*textfile.Error)(nil); errors.As(err, &fault) {
 		return nil, Problems{{Position: Position{file, fault.Line, fault.Column}, Message: fault.Message}}
+	} else if err != nil {
+		return nil, err
 	}
 	design := &Design{origin: newOrigin(file, root)}
 	d := decoder{file: file, json: root.Style == yaml.FlowStyle && len(root.Content) > 0 && root.Content[0].Style == yaml.DoubleQuotedStyle}
@@ -41,6 +55,12 @@ func Load(file string, data []byte) (*Index, error) {
 		d.problems = nil // a newer format has keys that this release cannot know
 	} else {
 		design.Version = min(design.Version, FormatVersion)
+	}
+	if err = ctx.Err(); err == nil && admit != nil {
+		err = admit(design)
+	}
+	if err != nil {
+		return nil, err
 	}
 	index, problems := resolve(design, nil)
 	if problems = append(d.problems, problems...); len(problems) > 0 {
@@ -61,8 +81,8 @@ func linesOf(data []byte) []string {
 	return strings.Split(strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u0085", "\n", "\u2028", "\n", "\u2029", "\n").Replace(string(text)), "\n")
 }
 
-func readRoot(data []byte) (*yaml.Node, error) {
-	roots, err := yamlfile.Read(data)
+func readRoot(ctx context.Context, data []byte) (*yaml.Node, error) {
+	roots, err := yamlfile.ReadContext(ctx, data)
 	switch {
 	case err != nil:
 		return nil, err

@@ -312,6 +312,7 @@ func historyRange(f Frame, from, to, newest int) templ.Component {
 // HistoryView is the difference between two revisions. Revision 0 is an empty design.
 type HistoryView struct {
 	From, To *store.Revision
+	Changes  *Preview // between the two
 	Newest   int
 	Errors   []string // of a restore that failed
 }

@@ -22,6 +22,7 @@ type MatrixView struct {
 	Rows         Paged[model.OperationID]
 	Nodes        Paged[model.NodeID]
 	Pending      matrix.Changes
+	Effects      *Preview // of the pending changes
 	Notes        []string
 	Errors       []string
 }

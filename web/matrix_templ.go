@@ -1274,7 +1274,7 @@ func matrixPreview(f Frame, v MatrixView) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Effects(f, NewPreview(v.Saved, v.Shown)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = Effects(f, v.Effects).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

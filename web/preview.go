@@ -1,6 +1,10 @@
 package web
 
-import "github.com/rolewright/rolewright/analysis"
+import (
+	"context"
+
+	"github.com/rolewright/rolewright/analysis"
+)
 
 // Preview is what a change would do, for [Effects].
 type Preview struct {
@@ -8,8 +12,12 @@ type Preview struct {
 	Introduced, Resolved []analysis.Finding
 }
 
-// NewPreview compares a design before and after a change.
-func NewPreview(before, after *analysis.Result) *Preview {
+// NewPreview compares a design before and after a change. It fails only if the context ends.
+func NewPreview(ctx context.Context, before, after *analysis.Result) (*Preview, error) {
+	access, err := analysis.DiffContext(ctx, before, after)
+	if err != nil {
+		return nil, err
+	}
 	introduced, resolved := analysis.CompareFindings(before, after)
-	return &Preview{analysis.Diff(before, after), introduced, resolved}
+	return &Preview{access, introduced, resolved}, nil
 }

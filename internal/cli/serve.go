@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"log/slog"
 	"net"
@@ -57,6 +58,11 @@ func (f *serveFlags) serve(cmd *cobra.Command, st *store.Store, _ []string) erro
 		defer file.Close()
 		config.DecisionLog = slog.New(slog.NewJSONHandler(file, nil))
 	}
+	st.SetMemory(f.budget(config.Log))
+	// The budget holds until the last request has ended, which is after the command's context has.
+	watching, stopWatching := context.WithCancel(context.WithoutCancel(cmd.Context()))
+	defer stopWatching()
+	go st.Memory().Watch(watching, config.Log)
 	server, err := handlers.New(cmd.Context(), config)
 	if err != nil {
 		return err

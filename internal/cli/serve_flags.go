@@ -28,7 +28,9 @@ type serveFlags struct {
 	addr, url, certFile, keyFile, signingKey, decisionLog string
 	proxies, audiences                                    []string
 	issuer, clientID, secretFile, role                    string
+	memory                                                string
 
+	memoryLimit int64
 	config      handlers.Config
 	certificate *tls.Certificate
 }
@@ -42,6 +44,7 @@ func addServeFlags(cmd *cobra.Command) *serveFlags {
 	flags.StringSliceVar(&f.proxies, "behind-proxy", nil, "take requests only from the proxies at these `addresses` or networks, which speak TLS for the server")
 	flags.StringVar(&f.signingKey, "sign", "", "sign published bundles with the key in this `file`, from keygen")
 	flags.StringVar(&f.decisionLog, "decision-log", "", "append the decision service's answers to this `file`, as lines of JSON")
+	flags.StringVar(&f.memory, "memory", "", "the most memory to use, as a `size` such as 2GiB (default $"+memoryVariable+", or 4GiB)")
 	flags.StringVar(&f.issuer, "oidc-issuer", "", "let people sign in through the OpenID Connect provider at this `URL`")
 	flags.StringVar(&f.clientID, "oidc-client-id", "", "this server's client `id` at the provider")
 	flags.StringVar(&f.secretFile, "oidc-secret-file", "", "the `file` with the client secret (default $ROLEWRIGHT_OIDC_SECRET)")
@@ -55,7 +58,7 @@ func addServeFlags(cmd *cobra.Command) *serveFlags {
 
 // read checks the flags and reads their files, before anything is opened or created.
 func (f *serveFlags) read() error {
-	for _, step := range [...]func() error{f.readURL, f.readProxies, f.readKeys, f.checkAddress, f.readOpenID} {
+	for _, step := range [...]func() error{f.readMemory, f.readURL, f.readProxies, f.readKeys, f.checkAddress, f.readOpenID} {
 		if err := step(); err != nil {
 			return err
 		}

@@ -1,60 +1,45 @@
 package store
 
 import (
-	"slices"
-	"sync"
+	"context"
+
+	"github.com/rolewright/rolewright/internal/memory"
 )
 
-// The cache is limited by the approximate size of its designs as JSON, but always
-// keeps a few revisions, however large they are.
-const (
-	maxCacheBytes   = 32 << 20
-	minCacheEntries = 3
-	maxCacheEntries = 256
-)
+// revisionKey is a revision's stamp, by which it is cached. A revision never changes, so nothing in the cache can go stale.
+type revisionKey int64
 
-// cache is an LRU cache of analysed revisions. A revision never changes, and is found by
-// its stamp, so nothing in the cache can go stale.
-type cache struct {
-	mu     sync.Mutex
-	recent []*Revision // the most recently used first
+// Memory returns the budget in which the store caches revisions, and from which its callers' claims should come.
+func (s *Store) Memory() *memory.Budget { return s.memory }
+
+// SetMemory replaces the default budget. Call it before the store is used.
+func (s *Store) SetMemory(budget *memory.Budget) { s.memory = budget }
+
+// cached returns an analysed revision, or nil.
+func (s *Store) cached(ctx context.Context, info Info) *Revision {
+	revision, _ := s.memory.Get(ctx, revisionKey(info.stamp)).(*Revision)
+	return revision
 }
 
-func (c *cache) get(stamp int64) *Revision {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	i := slices.IndexFunc(c.recent, func(r *Revision) bool { return r.stamp == stamp })
-	if i < 0 {
-		return nil
-	}
-	found := c.recent[i]
-	copy(c.recent[1:i+1], c.recent[:i])
-	c.recent[0] = found
-	return found
+// keep caches a revision that [analyze] made, and that has been stored.
+func (s *Store) keep(ctx context.Context, r *Revision) {
+	memory.Release(ctx, r.held())
+	s.memory.Put(ctx, revisionKey(r.stamp), r, r.Weight())
 }
 
-func (c *cache) put(revision *Revision) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	c.recent = slices.Insert(c.recent, 0, revision)
-	weight := 0
-	for i, r := range c.recent {
-		if weight += r.size + r.chain; i >= maxCacheEntries || i >= minCacheEntries && weight > maxCacheBytes {
-			c.recent = slices.Delete(c.recent, i, len(c.recent))
-			break
-		}
-	}
-}
-
-// before returns the newest cached revision of a design from which deltas lead to
-// the given one, or nil.
-func (c *cache) before(info Info) (nearest *Revision) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	for _, r := range c.recent {
-		if r.DesignID == info.DesignID && r.Number < info.Number && r.Number >= info.snapshot && (nearest == nil || r.Number > nearest.Number) {
+// cachedBefore returns the newest cached revision of a design from which deltas lead to the given one, or nil.
+func (s *Store) cachedBefore(ctx context.Context, info Info) *Revision {
+	var nearest *Revision
+	for _, value := range s.memory.Values() {
+		r, ok := value.(*Revision)
+		// Two of a large design may not fit where one does.
+		if ok && r.DesignID == info.DesignID && r.Number < info.Number && r.Number >= info.snapshot && r.Weight() < s.memory.Usage().Limit/8 &&
+			(nearest == nil || r.Number > nearest.Number) {
 			nearest = r
 		}
 	}
-	return nearest
+	if nearest == nil {
+		return nil
+	}
+	return s.cached(ctx, nearest.Info)
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/rolewright/rolewright/analysis"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -44,11 +43,11 @@ func (c conn) listing(id int64) (Listing, error) {
 // Create stores a new design as its revision 1. The error for a malformed design
 // is [model.Problems]. The design must not be changed afterwards.
 func (s *Store) Create(ctx context.Context, design *model.Design, author, summary string) (*Revision, error) {
-	result, err := analysis.Of(ctx, design.Fork()) // a fork holds no file's syntax tree
+	r, err := analyze(ctx, nil, design.Fork()) // a fork holds no file's syntax tree
 	if err != nil {
 		return nil, err
 	}
-	r := &Revision{Info{Number: 1, Author: author, Summary: clip(summary)}, result}
+	r.Info = Info{Number: 1, Author: author, Summary: clip(summary)}
 	data := encode(nil, r)
 	err = s.write(ctx, func(c conn) (err error) {
 		if r.DesignID, err = c.next("design"); err != nil {
@@ -59,7 +58,7 @@ func (s *Store) Create(ctx context.Context, design *model.Design, author, summar
 	if err != nil {
 		return nil, fmt.Errorf("create a design: %w", err)
 	}
-	s.cache.put(r)
+	s.keep(ctx, r)
 	return r, nil
 }
 

@@ -1,6 +1,11 @@
 package store
 
-import "context"
+import (
+	"context"
+	"sync"
+
+	"github.com/rolewright/rolewright/internal/memory"
+)
 
 // gate is a mutex whose wait ends when a context is cancelled.
 type gate chan struct{}
@@ -21,14 +26,18 @@ func (g gate) enter(ctx context.Context) error {
 
 func (g gate) leave() { <-g }
 
-// gates is a striped lock, by design id. Several designs may share a gate.
-type gates [64]gate
+// gates has a gate for each design, so that no design waits for another.
+type gates struct{ byDesign sync.Map }
 
-func newGates() (gs gates) {
-	for i := range gs {
-		gs[i] = newGate()
+// enter returns the function that leaves the gate. Whoever is inside may wait for memory.
+func (gs *gates) enter(ctx context.Context, design int64) (leave func(), err error) {
+	found, _ := gs.byDesign.LoadOrStore(design, newGate())
+	g := found.(gate)
+	select {
+	case g <- struct{}{}:
+		return g.leave, nil
+	default:
 	}
-	return gs
+	defer memory.Idle(ctx)()
+	return g.leave, g.enter(ctx)
 }
-
-func (gs *gates) of(design int64) gate { return gs[uint64(design)%uint64(len(gs))] }

@@ -62,7 +62,7 @@ func (s *Store) designAt(ctx context.Context, design int64, number int) (*model.
 	if err != nil {
 		return nil, err
 	}
-	if cached := s.cache.get(info.stamp); cached != nil {
+	if cached, ok := s.memory.Peek(revisionKey(info.stamp)).(*Revision); ok {
 		return cached.Design, nil
 	}
 	rebuilt, _, err := s.rebuild(ctx, info)

@@ -66,7 +66,9 @@ func (s *Store) previewClose(ctx context.Context, closing Closing) (*ClosePrevie
 	if outcome.Before.stamp != d.Latest.stamp {
 		return nil, errStateChanged
 	}
-	p.Difference = analysis.Diff(outcome.Before.Result, outcome.After.Result)
+	if p.Difference, err = analysis.DiffContext(ctx, outcome.Before.Result, outcome.After.Result); err != nil {
+		return nil, err
+	}
 	var shown []any
 	for _, v := range d.Verdicts {
 		if shown = append(shown, v.Assignment, v.Decision); v.Choice == Revoke {

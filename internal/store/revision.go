@@ -7,6 +7,7 @@ import (
 
 	"github.com/rolewright/rolewright/analysis"
 	"github.com/rolewright/rolewright/internal/design/delta"
+	"github.com/rolewright/rolewright/internal/memory"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -33,6 +34,9 @@ func (i *Info) fields() []any {
 type Revision struct {
 	Info
 	*analysis.Result
+
+	members   model.Size
+	footprint int64 // of the Result
 }
 
 // Current returns a design's newest revision.
@@ -73,36 +77,38 @@ func (c conn) info(design int64, number int) (Info, error) {
 	return one(c, (*Info).fields, `SELECT `+infoColumns+` FROM revisions WHERE design_id = $1 AND number = $2`, design, number)
 }
 
+// load returns a revision from the cache, or else analyses it. Those who ask for it meanwhile share that analysis.
 func (s *Store) load(ctx context.Context, info Info) (*Revision, error) {
-	if cached := s.cache.get(info.stamp); cached != nil {
+	if cached := s.cached(ctx, info); cached != nil {
 		return cached, nil
 	}
-	loading := s.loading.of(info.DesignID)
-	if err := loading.enter(ctx); err != nil {
+	leave, err := s.loading.enter(ctx, info.DesignID)
+	if err != nil {
 		return nil, err
 	}
-	defer loading.leave()
-	if cached := s.cache.get(info.stamp); cached != nil {
+	defer leave()
+	if cached := s.cached(ctx, info); cached != nil {
 		return cached, nil
 	}
-	design, start, err := s.rebuild(ctx, info)
-	revision := &Revision{Info: info}
-	if err == nil {
-		revision.Result, err = analyze(ctx, start, design)
+	// An analysis mostly takes a few times what its design does. Asking for that now saves a second wait.
+	const analysisPerDesign = 6
+	held := memory.Cost{Known: info.designWeight()}
+	expected := memory.Cost{Known: held.Known, Guessed: analysisPerDesign * held.Known}
+	if err := memory.Reserve(ctx, expected); err != nil {
+		return nil, err
 	}
-	if err != nil {
+	memory.Replace(ctx, expected, held)
+	var revision *Revision
+	design, start, err := s.rebuild(ctx, info)
+	if err == nil {
+		revision, err = analyze(ctx, start, design)
+	}
+	if memory.Release(ctx, held); err != nil {
 		return nil, fmt.Errorf("load revision %d of design %d: %w", info.Number, info.DesignID, err)
 	}
-	s.cache.put(revision)
+	revision.Info = info
+	s.keep(ctx, revision)
 	return revision, nil
-}
-
-// analyze reuses what it can of an earlier revision's analysis, if there is one.
-func analyze(ctx context.Context, earlier *Revision, design *model.Design) (*analysis.Result, error) {
-	if earlier == nil {
-		return analysis.Of(ctx, design)
-	}
-	return earlier.Update(ctx, design)
 }
 
 // rebuild makes a revision's design by applying deltas to the nearest cached
@@ -115,7 +121,7 @@ func (s *Store) rebuild(ctx context.Context, info Info) (design *model.Design, s
 		}
 		first := info.snapshot
 		design = new(model.Design)
-		if near := s.cache.before(info); near != nil && c.stillStored(near.Info) == nil {
+		if near := s.cachedBefore(ctx, info); near != nil && c.stillStored(near.Info) == nil {
 			start, design, first = near, near.Design, near.Number+1
 		}
 		deltas, err = all(c, itself[[]byte], `SELECT data FROM revisions
@@ -129,6 +135,9 @@ func (s *Store) rebuild(ctx context.Context, info Info) (design *model.Design, s
 		return nil, nil, err
 	}
 	for _, data := range deltas {
+		if err := ctx.Err(); err != nil {
+			return nil, nil, err
+		}
 		if data, err = decompress(data); err == nil {
 			design, err = delta.Apply(design, data)
 		}

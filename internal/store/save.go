@@ -8,6 +8,7 @@ import (
 
 	"github.com/rolewright/rolewright/analysis"
 	"github.com/rolewright/rolewright/internal/design/delta"
+	"github.com/rolewright/rolewright/internal/memory"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -51,11 +52,11 @@ func (s *Store) Save(ctx context.Context, change Change) (*Outcome, error) {
 	if err != nil {
 		return nil, err
 	}
-	saving := s.saving.of(change.Design)
-	if err := saving.enter(ctx); err != nil {
+	leave, err := s.saving.enter(ctx, change.Design)
+	if err != nil {
 		return nil, err
 	}
-	defer saving.leave()
+	defer leave()
 	for {
 		outcome, err := s.onNewest(ctx, e)
 		if err == nil && change.Check != nil {
@@ -71,6 +72,7 @@ func (s *Store) Save(ctx context.Context, change Change) (*Outcome, error) {
 		} else if !errors.Is(err, errOvertaken) {
 			return nil, fmt.Errorf("save design %d: %w", change.Design, err)
 		}
+		memory.Release(ctx, outcome.After.held())
 	}
 }
 
@@ -153,12 +155,12 @@ func (e *edited) finish(ctx context.Context, head *Revision, fork *model.Design)
 	if !changed {
 		return &Outcome{head, head}, nil
 	}
-	result, err := head.Update(ctx, fork)
+	after, err := analyze(ctx, head, fork)
 	if err != nil {
 		return nil, err
 	}
-	info := Info{DesignID: e.Design, Number: head.Number + 1, Author: e.Author, Summary: clip(e.Summary)}
-	return &Outcome{head, &Revision{info, result}}, nil
+	after.Info = Info{DesignID: e.Design, Number: head.Number + 1, Author: e.Author, Summary: clip(e.Summary)}
+	return &Outcome{head, after}, nil
 }
 
 // A revision is stored whole once the deltas since the last snapshot cost as much
@@ -201,7 +203,7 @@ func (s *Store) commit(ctx context.Context, o *Outcome, also func(conn, Info) er
 		return also(c, o.After.Info)
 	})
 	if err == nil {
-		s.cache.put(o.After)
+		s.keep(ctx, o.After)
 	}
 	return err
 }

@@ -20,6 +20,8 @@ import (
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/stdlib"
 	_ "modernc.org/sqlite" // the driver "sqlite"
+
+	"github.com/rolewright/rolewright/internal/memory"
 )
 
 // Store is an open database. It is safe for concurrent use.
@@ -29,7 +31,7 @@ type Store struct {
 	writer   gate  // one write at a time, so that writers queue here and not by polling
 	saving   gates // one save at a time for each design
 	loading  gates // one load at a time for each design, so that the rest find it cached
-	cache    cache
+	memory   *memory.Budget
 	renames  sync.Map // the renames.Set that each revision made, by its stamp; nearly all are empty
 }
 
@@ -80,7 +82,7 @@ func OpenExisting(ctx context.Context, location string) (*Store, error) {
 }
 
 func connect(location string) (*Store, error) {
-	s := &Store{postgres: IsPostgres(location), writer: newGate(), saving: newGates(), loading: newGates()}
+	s := &Store{postgres: IsPostgres(location), writer: newGate(), memory: memory.New(memory.DefaultLimit)}
 	var err error
 	switch {
 	case s.postgres:

@@ -36,7 +36,7 @@ func compile(ctx context.Context) (*enforce.Policy, error) {
 	if err != nil {
 		return nil, err
 	}
-	bundle, err := publish.Native.Build(result, publish.Options{})
+	bundle, err := publish.Native.Build(ctx, result, publish.Options{})
 	if err != nil {
 		return nil, err
 	}

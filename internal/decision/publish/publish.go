@@ -2,6 +2,7 @@
 package publish
 
 import (
+	"context"
 	"crypto/ed25519"
 	"fmt"
 
@@ -33,13 +34,13 @@ type Options struct {
 	Force  bool
 }
 
-// Build makes the file. Its errors are those of [codegen.Export].
-func (f Format) Build(r *analysis.Result, o Options) ([]byte, error) {
+// Build makes the file. Its errors are those of [codegen.ExportContext].
+func (f Format) Build(ctx context.Context, r *analysis.Result, o Options) ([]byte, error) {
 	options := codegen.Options{Target: f.Target, Serial: o.Serial, Force: o.Force}
 	if f.signed {
 		options.SigningKey = o.Key
 	}
-	files, err := codegen.Export(r, options)
+	files, err := codegen.ExportContext(ctx, r, options)
 	if err != nil {
 		return nil, err
 	}
@@ -53,10 +54,10 @@ func (f Format) Build(r *analysis.Result, o Options) ([]byte, error) {
 
 // BuildAll makes every format, by target. It is all or nothing, so that no
 // enforcer stays on an old policy while the others move on.
-func BuildAll(r *analysis.Result, o Options) (map[string][]byte, error) {
+func BuildAll(ctx context.Context, r *analysis.Result, o Options) (map[string][]byte, error) {
 	bundles := map[string][]byte{}
 	for _, f := range Formats {
-		data, err := f.Build(r, o)
+		data, err := f.Build(ctx, r, o)
 		if err != nil {
 			return nil, err
 		}

@@ -4,6 +4,7 @@ package yamlfile
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -25,7 +26,10 @@ const (
 
 // Read returns the root of every document that is not empty. Its error is a
 // [*textfile.Error]. Aliases in the trees are safe to follow.
-func Read(data []byte) ([]*yaml.Node, error) {
+func Read(data []byte) ([]*yaml.Node, error) { return ReadContext(context.Background(), data) }
+
+// ReadContext is [Read], and stops with the context's error when that ends.
+func ReadContext(ctx context.Context, data []byte) ([]*yaml.Node, error) {
 	if len(data) > MaxBytes {
 		return nil, &textfile.Error{Message: fmt.Sprintf("the file is larger than the limit of %d MiB", MaxBytes>>20), OverLimit: true}
 	}
@@ -33,16 +37,18 @@ func Read(data []byte) ([]*yaml.Node, error) {
 	if err != nil {
 		return nil, err
 	}
-	if countSeparators(text) > MaxValues {
+	if MostValues(text) > MaxValues {
 		return nil, &textfile.Error{Message: fmt.Sprintf("the file holds more than the limit of %d values", MaxValues), OverLimit: true}
 	}
 	text = jsonAsYAML(text)
 	var roots []*yaml.Node
 	sizes := limitChecker{anchored: map[*yaml.Node]treeSize{}}
-	for decoder := yaml.NewDecoder(bytes.NewReader(text)); ; {
+	for decoder := yaml.NewDecoder(stoppable{bytes.NewReader(text), ctx.Err}); ; {
 		var document yaml.Node
 		if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
 			return roots, nil
+		} else if ctx.Err() != nil {
+			return nil, ctx.Err()
 		} else if err != nil {
 			return nil, explain(text, err)
 		}
@@ -55,9 +61,22 @@ func Read(data []byte) ([]*yaml.Node, error) {
 	}
 }
 
-// countSeparators returns an upper bound on the number of values, so that a file can be
+// stoppable is a reader that fails once stopped returns an error.
+type stoppable struct {
+	io.Reader
+	stopped func() error
+}
+
+func (s stoppable) Read(p []byte) (int, error) {
+	if err := s.stopped(); err != nil {
+		return 0, err
+	}
+	return s.Reader.Read(p)
+}
+
+// MostValues returns an upper bound on the number of values, so that a file can be
 // refused before it is parsed.
-func countSeparators(text []byte) (count int) {
+func MostValues(text []byte) (count int) {
 	for _, mark := range [...]string{",", ":", "[", "{", "- ", "-\n", "? ", "?\n"} {
 		count += bytes.Count(text, []byte(mark))
 	}

@@ -1,0 +1,40 @@
+package cli
+
+import (
+	"cmp"
+	"fmt"
+	"log/slog"
+	"math"
+	"os"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/rolewright/rolewright/internal/memory"
+)
+
+const memoryVariable = "ROLEWRIGHT_MEMORY"
+
+func (f *serveFlags) readMemory() error {
+	name, text := "--memory", cmp.Or(f.memory, os.Getenv(memoryVariable))
+	if f.memory == "" {
+		name = "$" + memoryVariable
+	}
+	if f.memoryLimit = memory.DefaultLimit; text == "" {
+		return nil
+	}
+	bytes, err := humanize.ParseBytes(text)
+	if err != nil || bytes < memory.LeastLimit || bytes > math.MaxInt64/8 {
+		return fmt.Errorf("%s must be a size of at least %s, such as 2GiB or 1500MB, and is %q", name, memory.Format(memory.LeastLimit), text)
+	}
+	f.memoryLimit = int64(bytes)
+	return nil
+}
+
+// budget returns the memory budget, which is less than was asked for if the process cannot have that much.
+func (f *serveFlags) budget(log *slog.Logger) *memory.Budget {
+	limit, from := memory.Available(f.memoryLimit)
+	if from != "" {
+		log.Info("the memory budget is lowered to "+from, "budget", memory.Format(limit))
+	}
+	return memory.New(limit)
+}
