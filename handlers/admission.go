@@ -78,7 +78,7 @@ func importCost(kind importer.Kind, files []uploaded) memory.Cost {
 	cost, perByte := memory.Cost{}, int64(perByteOfPolicy)
 	if kind.IsCode() {
 		cost.Guessed = compiler
-	} else if kind.Name == "matrix" {
+	} else if kind.Sheets {
 		perByte = perByteOfSheet
 	}
 	for _, file := range files {

@@ -276,8 +276,11 @@ components:
     Error:
       description: >-
         400 a bad parameter; 401 no valid token; 403 not allowed; 404 not found;
-        409 a conflict; 413 too large; 422 a malformed design or a refusal; 503 the
-        database is away; 507 it is full.
+        409 a conflict; 413 too large; 422 a malformed design, a refusal, or work that
+        is too large for the server's memory budget; 503 the server is busy or the
+        database is away; 507 the database is full.
+      headers:
+        Retry-After: {description: "With 503, the seconds to wait before trying again", schema: {type: integer}}
       content:
         application/json:
           schema:
