@@ -38,6 +38,7 @@ func TestAnImportReadsOurOwnRoutesAndGuards(t *testing.T) {
 				words = append(words, g.Roles...)
 			}
 		}
+		slices.Sort(words[min(2, len(words)):]) // all the guards must hold, in whatever order
 		got = append(got, strings.Join(words, " "))
 	}
 	slices.Sort(want)
