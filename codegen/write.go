@@ -149,8 +149,12 @@ func (u *update) read(name string) (data []byte, exists bool, err error) {
 // leaves the earlier export whole.
 func (u *update) apply() error {
 	suffix := "." + rand.Text()[:8] + ".tmp"
+	made := "" // the last folder; files come sorted, thousands to a folder
 	for i, f := range u.writes {
-		err := u.root.MkdirAll(path.Dir(f.Path), 0o777)
+		var err error
+		if dir := path.Dir(f.Path); dir != made {
+			made, err = dir, u.root.MkdirAll(dir, 0o777)
+		}
 		if err == nil {
 			err = u.root.WriteFile(f.Path+suffix, f.Data, modeOf(f))
 		}
