@@ -24,7 +24,6 @@
 package java
 
 import (
-	"bytes"
 	"context"
 	"os"
 	"path/filepath"
@@ -35,7 +34,6 @@ import (
 	"github.com/rolewright/rolewright/internal/importer/code"
 	"github.com/rolewright/rolewright/internal/importer/java/project"
 	"github.com/rolewright/rolewright/internal/importer/source"
-	"github.com/rolewright/rolewright/internal/text/textfile"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -134,11 +132,7 @@ func readConfiguration(reader *code.Reader, tree code.Tree, path string) (source
 		return source.File{}, false
 	}
 	f, err := reader.Read(tree, path)
-	if text, fault := textfile.Decode(f.Data); fault == nil {
-		f.Data = text
-	} else {
-		f.Data = bytes.ToValidUTF8(f.Data, []byte("?"))
-	}
+	f.Data = project.Text(f.Data)
 	return f, err == nil
 }
 

@@ -26,7 +26,10 @@ type Entry struct {
 // Documents returns the entries of each document of a YAML, properties or INI file. A
 // YAML file ends at its first [Fault].
 func Documents(f source.File) [][]Entry {
-	if ext := path.Ext(f.Name); ext == ".properties" || ext == ".ini" {
+	switch path.Ext(f.Name) {
+	case ".properties":
+		return [][]Entry{properties(f)}
+	case ".ini":
 		return [][]Entry{Lines(string(f.Data), f.At(1))}
 	}
 	documents, _ := readYAML(f)

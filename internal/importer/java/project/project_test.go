@@ -28,6 +28,36 @@ func TestPlaceholders(t *testing.T) {
 	}
 }
 
+func TestPropertiesAreReadAsJavaReadsThem(t *testing.T) {
+	s := settingsOf("application.properties", string(Text([]byte("latin=g\xe9rant\n"+`
+spaced /shop
+escaped=g\u00e9rant \ud83d\ude00
+url = http\://host/a\=b
+a\:b\ c : d
+folder=C\:\\new\\
+next=\\u0041\tx
+# a comment does not go on \
+after=1
+`))))
+	for key, want := range map[string]string{
+		"latin": "gérant", "spaced": "/shop", "escaped": "gérant 😀", "url": "http://host/a=b", "a:b c": "d",
+		"folder": `C:\new\`, "next": `\u0041` + "\tx", "after": "1",
+	} {
+		if got := s.Text(key); got != want {
+			t.Errorf("%s is %q, want %q", key, got, want)
+		}
+	}
+}
+
+func TestXMLIsReadInTheEncodingThatItDeclares(t *testing.T) {
+	for encoding, role := range map[string][2]string{"ISO-8859-1": {"g\xe9rant", "gérant"}, "GBK": {"\xb9\xdc\xc0\xed", "管理"}} {
+		data := Text([]byte(`<?xml version="1.0" encoding="` + encoding + `"?><role-name>` + role[0] + `</role-name>`))
+		if got := ParseXML(source.File{Name: "web.xml", Data: data}).Value("role-name"); got != role[1] {
+			t.Errorf("%s: got %q, want %q", encoding, got, role[1])
+		}
+	}
+}
+
 func TestProfilesThatTheBuildFillsInAreOpen(t *testing.T) {
 	s := settingsOf("application.yml", "spring:\n  profiles:\n    active: @build.profile@\nopen: [/a, /b]\n")
 	if !s.ProfilesOpen || !slices.Equal(s.List("open"), []string{"/a", "/b"}) {
