@@ -23,6 +23,10 @@ func (c *comparison) matchNodes() {
 			}
 		}
 		a, b, known := older.nodes[former], newer.nodes[id], len(differing)
+		if a == b && !c.conditional { // an update shares a node only if it reaches nothing that is rewired
+			c.unchangedNodes[id] = true
+			continue
+		}
 		for _, sets := range [...][2]OperationSet{{a.Allowed, b.Allowed}, {a.withheld, b.withheld}} {
 			if was := c.operations.move(sets[olderSide]); !was.Equal(sets[newerSide]) {
 				differing = append(differing, was.Minus(sets[newerSide]), sets[newerSide].Minus(was))
@@ -46,6 +50,9 @@ func (c *comparison) isUnchanged(p pair, user bool) bool {
 			c.plainlySame([2]*model.ResolvedUser{&older.Users[p.ids[olderSide]], u}) && (!c.anyIf || c.sameTerms(p, user))
 	}
 	a, b := p.ids[olderSide], p.ids[newerSide]
+	if older.nodes[a] == newer.nodes[b] && !c.conditional {
+		return true
+	}
 	return c.unchangedNodes[b] && older.Nodes[a].Public == newer.Nodes[b].Public && older.nodes[a].mayBlock.Empty() && newer.nodes[b].mayBlock.Empty() &&
 		c.operations.move(older.nodes[a].Prohibited).Equal(newer.nodes[b].Prohibited) && (!c.anyIf || c.sameTerms(p, user))
 }

@@ -55,7 +55,7 @@ func (r *Result) resolveOwn(ctx context.Context, e edit) {
 	for i, id := range stale {
 		n := r.writable(id, e)
 		n.own = Sets{Assigned: unionOf(n.assigned.covers, func(c *cover) OperationSet { return c.public }), Prohibited: prohibited[i], Blocked: blocked[i]}
-		n.sweeps = sweeps(r.Nodes[id].Node)
+		n.ownByName, n.sweeps = unionOf(n.prohibited.covers, (*cover).byName), sweeps(r.Nodes[id].Node)
 	}
 }
 
@@ -65,15 +65,12 @@ func (r *Result) resolveNodes(ctx context.Context, e edit) {
 	var allowed []OperationSet
 	changed, resolveExcerpts := slices.Clone(e.stale), r.excerptResolver()
 	for _, id := range r.Order {
-		wasAllowed := r.nodes[id].Allowed
-		if e.stale[id] || r.takesFrom(id, changed) {
-			changed[id] = true
+		if changed[id] = changed[id] || r.takesFrom(id, changed); changed[id] {
 			r.writable(id, e)
 			resolveExcerpts(id)
-			r.inherit(ctx, id)
 		}
-		if n := r.nodes[id]; !n.Allowed.Equal(wasAllowed) || n.reach.Operations.Intersects(e.rewired) {
-			reaching, allowed = append(reaching, r.writable(id, e)), append(allowed, n.Allowed)
+		if changed[id] && r.inherit(ctx, id, e) || !e.rewired.Empty() && r.nodes[id].reach.Operations.Intersects(e.rewired) {
+			reaching, allowed = append(reaching, r.writable(id, e)), append(allowed, r.nodes[id].Allowed)
 		}
 	}
 	for i, reach := range r.graph.reach(ctx, allowed) {
@@ -84,17 +81,27 @@ func (r *Result) resolveNodes(ctx context.Context, e edit) {
 	}
 }
 
-// inherit joins a node's own sets with its parents'.
-func (r *Result) inherit(ctx context.Context, id model.NodeID) {
+// inherit joins a node's own sets with its parents', and reports whether it is allowed something else than it was.
+func (r *Result) inherit(ctx context.Context, id model.NodeID, e edit) bool {
 	n, parents := r.nodes[id], r.Nodes[id].ParentIDs
-	n.Assigned = r.join(parents, func(p *node) OperationSet { return p.Assigned }).Union(n.own.Assigned).Union(n.excerpted)
-	n.Prohibited = r.join(parents, func(p *node) OperationSet { return p.Prohibited }).Union(n.own.Prohibited)
-	n.Blocked = r.join(parents, func(p *node) OperationSet { return p.Blocked }).Union(n.own.Blocked)
-	n.byName = r.join(parents, func(p *node) OperationSet { return p.byName }).Union(unionOf(n.prohibited.covers, (*cover).byName))
-	n.Allowed = n.Assigned.Minus(n.Blocked)
+	was := n.Sets
+	// An edit mostly changes one or two of the sets. The others stay the earlier result's, which are quick to compare.
+	join := func(set *OperationSet, of func(*node) OperationSet, own OperationSet) {
+		if e.stale[id] || n.excerpts != nil || slices.ContainsFunc(parents, func(p model.NodeID) bool { return !of(r.nodes[p]).Equal(of(e.earlier.nodes[p])) }) {
+			set.replace(r.join(parents, of).Union(own))
+		}
+	}
+	join(&n.Assigned, func(p *node) OperationSet { return p.Assigned }, n.own.Assigned.Union(n.excerpted))
+	join(&n.Prohibited, func(p *node) OperationSet { return p.Prohibited }, n.own.Prohibited)
+	join(&n.Blocked, func(p *node) OperationSet { return p.Blocked }, n.own.Blocked)
+	join(&n.byName, func(p *node) OperationSet { return p.byName }, n.ownByName)
+	if !n.Assigned.Equal(was.Assigned) || !n.Blocked.Equal(was.Blocked) {
+		n.Allowed.replace(n.Assigned.Minus(n.Blocked))
+	}
 	if n.withheld, n.possible = n.Blocked, n.Allowed; r.anyClause && ctx.Err() == nil {
 		r.applyClauses(id)
 	}
+	return !n.Allowed.Equal(was.Allowed)
 }
 
 func (r *Result) resolveMayReach(ctx context.Context) {

@@ -34,6 +34,16 @@ func (r *Result) hasNodesOf(other *Result) bool {
 	return slices.EqualFunc(other.Design.Roles, r.Design.Roles, func(a, b *model.Node) bool { return a == b || a.Name == b.Name })
 }
 
+// anyEdited is [slices.ContainsFunc], but does not read the parts that stand just so in a list for which the test is known to fail.
+func anyEdited[T comparable](failing, parts []T, test func(T) bool) bool {
+	for i, part := range parts {
+		if (i >= len(failing) || part != failing[i]) && test(part) {
+			return true
+		}
+	}
+	return false
+}
+
 // rewiredSince returns the operations that call, read or write something else than in a result with the same ids.
 func (r *Result) rewiredSince(earlier *Result) (rewired OperationSet) {
 	if r.Catalog == earlier.Catalog {

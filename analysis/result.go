@@ -60,12 +60,13 @@ type Sets struct {
 
 // node is all that is resolved for a node.
 type node struct {
-	Sets                // Blocked has only what the prohibitions without a condition block
-	own    Sets         // by its own selectors; Allowed is not used
-	byName OperationSet // prohibited by selectors of methods, not of data
-	reach  Reach
-	sweeps bool          // it is itself granted a wildcard over all types
-	counts Set[memberID] // the members of exclusions that count for it
+	Sets                   // Blocked has only what the prohibitions without a condition block
+	own       Sets         // by its own selectors; Allowed is not used
+	byName    OperationSet // prohibited by selectors of methods, not of data
+	ownByName OperationSet // those among own.Prohibited
+	reach     Reach
+	sweeps    bool          // it is itself granted a wildcard over all types
+	counts    Set[memberID] // the members of exclusions that count for it
 	// countsAs are the roles among those: itself and its ancestors.
 	countsAs Set[memberID]
 
@@ -129,7 +130,11 @@ func resolved(ctx context.Context, ix *model.Index, earlier *Result) (r *Result,
 	} else {
 		e = r.resolve(ctx, earlier)
 	}
-	r.anyIf = r.anyClause || slices.ContainsFunc(ix.Design.Users, func(u *model.User) bool { return len(u.Conditional) > 0 }) ||
+	var plainUsers []*model.User
+	if earlier != nil && !earlier.anyIf {
+		plainUsers = earlier.Design.Users
+	}
+	r.anyIf = r.anyClause || anyEdited(plainUsers, ix.Design.Users, func(u *model.User) bool { return len(u.Conditional) > 0 }) ||
 		slices.ContainsFunc(ix.Design.Expect, func(e *model.Expectation) bool { return e.If != "" })
 	return r, e
 }

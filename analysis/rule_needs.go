@@ -49,6 +49,9 @@ var excessPrivilege = Rule{
 	Summary: "A node that states its needs is allowed more than they cover.",
 	local:   true,
 	run: func(p *pass) {
+		if !slices.ContainsFunc(slices.Collect(each(p.onlyNodes, len(p.Nodes))), func(id model.NodeID) bool { return len(p.Nodes[id].Needs) > 0 }) {
+			return
+		}
 		needs := make([]OperationSet, len(p.nodes))
 		for _, id := range p.Order {
 			inherited := unionOf(p.Nodes[id].ParentIDs, func(parent model.NodeID) OperationSet { return needs[parent] })

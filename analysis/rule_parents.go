@@ -13,7 +13,7 @@ var parentsDisagree = Rule{
 	local:   true,
 	run: func(p *pass) {
 		for id, n := range p.eachNode {
-			if len(n.ParentIDs) < 2 || p.plainlyConflict(n.ParentIDs) && p.stands(id, "") {
+			if len(n.ParentIDs) < 2 || p.conflictIsKnown(n.ParentIDs, func() bool { return p.stands(id, "") }) {
 				continue
 			}
 			r := p.Result
@@ -50,11 +50,19 @@ func (c conflict) extent() string {
 	return ""
 }
 
-// plainlyConflict reports, in a trial and at little cost, that a few nodes have a conflict that rests on no condition.
-func (p *pass) plainlyConflict(nodes []model.NodeID) bool {
-	return p.trial != nil && len(nodes) <= fewNodes && slices.ContainsFunc(nodes, func(a model.NodeID) bool {
-		return slices.ContainsFunc(nodes, func(b model.NodeID) bool { return a != b && p.nodes[a].Allowed.Intersects(p.nodes[b].Blocked) })
-	})
+// conflictIsKnown reports, in a trial and at little cost, that a few nodes have no conflict, or one that stands and rests on no condition.
+func (p *pass) conflictIsKnown(nodes []model.NodeID, stands func() bool) bool {
+	if p.trial == nil || len(nodes) > fewNodes {
+		return false
+	}
+	for _, a := range nodes {
+		for _, b := range nodes {
+			if a != b && p.nodes[a].Allowed.Intersects(p.nodes[b].Blocked) {
+				return stands()
+			}
+		}
+	}
+	return !p.anyIf
 }
 
 // fewNodes is the number up to which comparing every pair is cheaper than a union.

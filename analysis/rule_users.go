@@ -41,7 +41,7 @@ var rolesConflict = Rule{
 	run: func(p *pass) {
 		r := p.Result
 		for id, u := range p.eachUser {
-			if !u.Concurrent || len(u.Held) < 2 || p.plainlyConflict(outright(u)) && p.standsOnUser(id, "") {
+			if !u.Concurrent || len(u.Held) < 2 || p.conflictIsKnown(outright(u), func() bool { return p.standsOnUser(id, "") }) {
 				continue
 			}
 			c, found := r.anyConflictAmong(u, u.Held)

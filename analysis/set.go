@@ -57,6 +57,13 @@ func (s *Set[ID]) push(id ID) {
 	s.chunks[len(s.chunks)-1].bits |= 1 << (id & 63)
 }
 
+// replace sets a variable, unless it holds an equal set already.
+func (s *Set[ID]) replace(t Set[ID]) {
+	if !s.Equal(t) {
+		*s = t
+	}
+}
+
 // seek drops the chunks below an index.
 func seek(chunks []chunk, index int32) []chunk {
 	if len(chunks) == 0 || chunks[0].index >= index {

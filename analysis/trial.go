@@ -83,13 +83,18 @@ func (t *trial) findAffected(after *Result, e edit) {
 		return
 	}
 	rewired, affected := e.rewired, make([]bool, len(r.nodes))
+	touched := rewired // what a prohibited method reads and writes shows in data-still-reachable
+	if !rewired.any(func(op model.OperationID) bool { return !sameData(&r.Operations[op], &after.Operations[op]) }) {
+		touched = OperationSet{}
+	}
 	anyAccepted := len(r.Design.Accepted) > 0
 	for _, id := range after.Order {
 		a, b := r.nodes[id], after.nodes[id]
-		affected[id] = r.Design.Roles[id] != after.Design.Roles[id] || !a.Blocked.Equal(b.Blocked) || !a.own.Blocked.Equal(b.own.Blocked) ||
+		affected[id] = r.Design.Roles[id] != after.Design.Roles[id] ||
+			after.takesFrom(id, affected) ||
+			a != b && (!a.Blocked.Equal(b.Blocked) || !a.own.Blocked.Equal(b.own.Blocked) || b.reach.Operations.Intersects(rewired) || b.conditionalReach.Intersects(rewired)) ||
 			anyAccepted && (b.Assigned.Intersects(rewired) || b.Blocked.Intersects(rewired)) || // the paths in its evidence
-			b.byName.Intersects(rewired) || b.reach.Operations.Intersects(rewired) || b.conditionalReach.Intersects(rewired) ||
-			after.takesFrom(id, affected)
+			!touched.Empty() && b.byName.Intersects(touched)
 	}
 	t.nodes, t.users = []model.NodeID{}, []model.UserID{}
 	holds := make([]bool, len(r.Users))

@@ -29,6 +29,7 @@ type Index struct {
 
 	conditions      map[string]*parsedCondition // by their text
 	representatives *sync.Map                   // see [Index.Representatives]
+	isPlain         func() bool                 // see the function of that name
 }
 
 // ResolvedNode is a node with its place in the hierarchy.
@@ -111,6 +112,7 @@ func resolve(d *Design, earlier *Index) (*Index, Problems) {
 		}
 		// Nodes and users need the names of operations, but not their effects.
 		var subjects checker
+		unchecked := d
 		parallel.Do(func() {
 			if newCatalog {
 				c.resolveEffects(d, ix.Catalog)
@@ -119,7 +121,6 @@ func resolve(d *Design, earlier *Index) (*Index, Problems) {
 			if !nodesFrom(earlier, ix) {
 				subjects.resolveNodes(ix)
 			}
-			unchecked := d
 			if !subjects.usersFrom(earlier, ix) {
 				subjects.resolveUsers(ix)
 			} else if ix.outline == earlier.outline {
@@ -134,8 +135,13 @@ func resolve(d *Design, earlier *Index) (*Index, Problems) {
 		c.checkEndpoints(d)
 		c.checkExpectations(d)
 		c.checkRecords(d)
-		c.checkLayers(ix)
-		c.checkConditions(ix, earlier)
+		if unchecked != d && earlier.isPlain() && isPlain(unchecked) {
+			ix.isPlain, ix.representatives = earlier.isPlain, new(sync.Map) // to find nothing again would read every method and user
+		} else {
+			ix.isPlain = sync.OnceValue(func() bool { return isPlain(d) })
+			c.checkLayers(ix)
+			c.checkConditions(ix, earlier)
+		}
 	}
 	return ix, c.located(d)
 }

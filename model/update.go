@@ -125,6 +125,14 @@ func editedPart(earlier, d *Design) *Design {
 	return &part
 }
 
+// isPlain reports whether a design has nothing that the checks of layers and conditions would resolve.
+func isPlain(d *Design) bool {
+	return len(d.Relationships) == 0 && !d.UsesLayers() &&
+		!slices.ContainsFunc(d.Roles, func(n *Node) bool { return len(n.Conditional) > 0 }) &&
+		!slices.ContainsFunc(d.Users, func(u *User) bool { return len(u.Conditional) > 0 }) &&
+		!slices.ContainsFunc(d.Expect, func(e *Expectation) bool { return e.If != "" })
+}
+
 func edited[T comparable](before, after []T) (parts []T) {
 	for i, part := range after {
 		if part != before[i] {
