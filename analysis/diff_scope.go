@@ -74,9 +74,7 @@ func (c *comparison) findScope() *scope {
 		return nil
 	}
 	s := &scope{operations: c.differing}
-	for side, r := range c.sides {
-		s.allowed[side], s.withheld[side] = s.within(r, r.allowedTo), s.within(r, r.withheldBy)
-	}
+	s.allowed, s.withheld = s.within(c.sides, (*Result).allowedTo), s.within(c.sides, (*Result).withheldBy)
 	if pivots, enough := c.pivots(); enough {
 		s.operations = s.operations.Union(unionOf(pivots, func(p pivot) OperationSet { return p.callers[olderSide].Union(p.callers[newerSide]) }))
 		return s
@@ -111,15 +109,26 @@ func (c *comparison) allowed(side int, p pair, user, inScope bool) OperationSet 
 	return allowed(model.NodeID(id))
 }
 
-// within returns a function that gives the part of each node's set that lies in the scope, and remembers it.
-func (s *scope) within(r *Result, of func(model.NodeID) OperationSet) func(model.NodeID) OperationSet {
-	parts, known := make([]OperationSet, len(r.Nodes)), make([]bool, len(r.Nodes))
-	return func(id model.NodeID) OperationSet {
-		if !known[id] {
-			parts[id], known[id] = of(id).Intersect(s.operations), true
+// within returns, for each side, a function that gives the part of a node's set that lies in the
+// scope, and remembers it. Most sets are the same on both sides, and are cut only once.
+func (s *scope) within(sides [2]*Result, of func(*Result, model.NodeID) OperationSet) (partOf [2]func(model.NodeID) OperationSet) {
+	parts := []OperationSet{{}}
+	for side, r := range sides {
+		positions := make([]int32, len(r.Nodes)) // in parts; 0 until it is known
+		partOf[side] = func(id model.NodeID) OperationSet {
+			if positions[id] == 0 {
+				var part OperationSet
+				if older := sides[olderSide]; side == newerSide && int(id) < len(older.Nodes) && of(older, id).Equal(of(r, id)) {
+					part = partOf[olderSide](id)
+				} else {
+					part = of(r, id).Intersect(s.operations)
+				}
+				positions[id], parts = int32(len(parts)), append(parts, part)
+			}
+			return parts[positions[id]]
 		}
-		return parts[id]
 	}
+	return partOf
 }
 
 // keepsRoles reports whether a subject is in both designs and, if it is a user, holds and activates the same roles.

@@ -68,6 +68,9 @@ func (r *Result) fixes(ctx context.Context, f Finding, brief bool) ([]Fix, error
 		fix.Introduced, fix.Resolved, fix.Access = slices.DeleteFunc(o.introduced, aside), slices.DeleteFunc(o.resolved, aside), c.difference()
 		for i := range fix.Introduced {
 			fix.Introduced[i].remedies = nil // they would keep the whole trial in memory
+			if fix.Introduced[i].graph == o.after.graph && r.sharesIDs(o.after) {
+				fix.Introduced[i].graph = r.graph // likewise; it only names operations
+			}
 		}
 		fix.labelLesserRisk(f)
 		fix.Came, fix.Went = fix.Introduced, fix.Resolved

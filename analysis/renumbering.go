@@ -14,6 +14,9 @@ type renumbering[ID ~int32] struct {
 type idRun struct{ end, shift int32 }
 
 func newRenumbering[ID ~int32, T any](older, newer []T, sameIDs bool, name func(*T) string) renumbering[ID] {
+	if sameIDs {
+		newer = older // so that the difference that a fix makes does not keep its trial's list in memory
+	}
 	var gone []int
 	m := renumbering[ID]{name: func(id int32) string {
 		if int(id) < len(newer) {

@@ -11,12 +11,14 @@ var dataStillReachable = Rule{
 	Summary: "A method is prohibited by name, yet the node reaches the same data through others.",
 	local:   true,
 	run: func(p *pass) {
-		leaks, known := make([]OperationSet, len(p.nodes)), make([]bool, len(p.nodes))
+		leaks := make(map[model.NodeID]OperationSet, len(p.onlyNodes))
 		leaksOf := func(id model.NodeID) OperationSet {
-			if n := p.nodes[id]; !known[id] && !n.possible.Empty() {
-				leaks[id], known[id] = n.byName.filter(func(op model.OperationID) bool { return p.dataReached(op, &n.mayReach) }), true
+			found, known := leaks[id]
+			if n := p.nodes[id]; !known && !n.possible.Empty() {
+				found = n.byName.filter(func(op model.OperationID) bool { return p.dataReached(op, &n.mayReach) })
+				leaks[id] = found
 			}
-			return leaks[id]
+			return found
 		}
 		for id, n := range p.eachNode {
 			fresh := leaksOf(id)
