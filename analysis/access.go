@@ -69,7 +69,12 @@ func (r *Result) BlockedOf(id model.NodeID) OperationSet {
 
 // Sentence words a condition on an operation, to follow "allowed if". It leaves out the tests that others make needless.
 func (r *Result) Sentence(e *cond.Expr, op model.OperationID) string {
-	return condition.Sentence(r.prover.Simplify(e), r.Types[r.Operations[op].Type].Name)
+	return r.simpleSentence(r.prover.Simplify(e), op)
+}
+
+// simpleSentence is [Result.Sentence] for a condition that is simplified already.
+func (r *Result) simpleSentence(e *cond.Expr, op model.OperationID) string {
+	return condition.Sentence(e, r.Types[r.Operations[op].Type].Name)
 }
 
 // grantOf returns when a node is granted an operation. Tests of its own ancestry are settled.
@@ -281,10 +286,11 @@ func (r *Result) grantor(h principal, op model.OperationID) model.NodeID {
 	}))]
 }
 
-// shown is [Result.access] for people to read: without the alternatives that a user's own values rule out,
+// shownInWords is [Result.access] for people to read, in CEL and as a sentence: without the alternatives that a user's own values rule out,
 // and the tests that others make needless.
-func (r *Result) shown(h principal, op model.OperationID) *cond.Expr {
-	return r.prover.Simplify(h.withoutRuledOut(r.access(h, op)))
+func (r *Result) shownInWords(h principal, op model.OperationID) (cel, sentence string) {
+	e := r.prover.Simplify(h.withoutRuledOut(r.access(h, op)))
+	return e.String(), r.simpleSentence(e, op)
 }
 
 func (h principal) withoutRuledOut(e *cond.Expr) *cond.Expr {
@@ -318,8 +324,8 @@ func (r *Result) withoutExcluded(h principal, e *cond.Expr) *cond.Expr {
 
 // allowedIf describes an operation that a principal may sometimes invoke.
 func (r *Result) allowedIf(h principal, op model.OperationID) ConditionalGrant {
-	e := r.shown(h, op)
-	return ConditionalGrant{Operation: r.Operations[op].Name, When: r.Sentence(e, op), Node: r.derivations(r.grantor(h, op), Assigns, op, 1)[0].Node, If: e.String()}
+	cel, sentence := r.shownInWords(h, op)
+	return ConditionalGrant{Operation: r.Operations[op].Name, When: sentence, Node: r.derivation(r.grantor(h, op), Assigns, op).Node, If: cel}
 }
 
 // exposedTo returns the operations that count for a node's risks: all that some request may invoke,

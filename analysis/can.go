@@ -123,7 +123,8 @@ func (r *Result) describeReach(c *Capability, h principal, sometimes OperationSe
 		by := s.from[v]
 		switch entry[v] = entry[by]; {
 		case by == v && i >= outright:
-			entry[v], conditions[v] = v, r.Sentence(r.shown(h, model.OperationID(v)), model.OperationID(v))
+			entry[v] = v
+			_, conditions[v] = r.shownInWords(h, model.OperationID(v))
 			use(r.Operations[v].Type, Direct)
 		case by == v:
 			entry[v] = v

@@ -47,7 +47,7 @@ func (r *Result) interchangeable(a, b model.NodeID) bool {
 	return r.possibleFor(a).Equal(r.possibleFor(b))
 }
 
-// conflictByConditions is [Result.conflictAmong] for what one node grants and another prohibits in
+// conflictByConditions is [pass.conflictAmong] for what one node grants and another prohibits in
 // some request. The nodes are the roles of a user, who may be nil.
 func (r *Result) conflictByConditions(u *model.ResolvedUser, nodes []model.NodeID) (c conflict, found bool) {
 	c.partial = true
@@ -62,7 +62,7 @@ func (r *Result) conflictByConditions(u *model.ResolvedUser, nodes []model.NodeI
 			})
 			if c.lost = c.lost.Union(lost); !found && !lost.Empty() {
 				c.allows, c.blocks, c.blockCause, found = allows, blocks, r.anyBlockCause(blocks, lost), true
-				c.grant = r.derivations(allows, Assigns, c.path[0], 1)[0]
+				c.grant = r.derivation(allows, Assigns, c.path[0])
 				granted, prohibited := r.takenFrom(u, allows, blocks, c.path[0])
 				c.partial = r.prover.Possible(cond.And(granted, cond.Not(prohibited)))
 			}

@@ -72,62 +72,19 @@ func (g Derivation) shortened() Derivation {
 	return g
 }
 
-// chains walks from a node up through its ancestors, breadth first, and yields each with
-// the chain of parents that led there. It enters only nodes for which within holds, and
-// enters each by at most ways different chains.
-func (r *Result) chains(from model.NodeID, ways int, within func(model.NodeID) bool, yield func(end model.NodeID, chain func() []string) bool) {
-	r.chainsBy(func(id model.NodeID) []model.NodeID { return r.Nodes[id].ParentIDs }, from, ways, within, yield)
-}
-
-// chainsBy is chains through the nodes that above gives, in the place of the parents.
-func (r *Result) chainsBy(above func(model.NodeID) []model.NodeID, from model.NodeID, ways int, within func(model.NodeID) bool, yield func(model.NodeID, func() []string) bool) {
-	type link struct {
-		node     model.NodeID
-		length   int32
-		previous int
-	}
-	links := append(make([]link, 0, 8), link{from, 1, -1})
-	var entered map[model.NodeID]int // needed only once the chains have forked
-	i := 0
-	chain := func() []string {
-		names := make([]string, links[i].length)
-		for at := i; at >= 0; at = links[at].previous {
-			names[links[at].length-1] = r.Nodes[links[at].node].Name
-		}
-		return names
-	}
-	for ; i < len(links); i++ {
-		if !yield(links[i].node, chain) {
-			return
-		}
-		parents := above(links[i].node)
-		if len(parents) > 1 && entered == nil {
-			entered = map[model.NodeID]int{}
-		}
-		for _, parent := range parents {
-			if entered[parent] < ways && within(parent) {
-				if links = append(links, link{parent, links[i].length + 1, i}); entered != nil {
-					entered[parent]++
-				}
-			}
-		}
-	}
-}
-
-// inheritanceChain returns the shortest chain from a node to one of its ancestors.
-func (r *Result) inheritanceChain(from, to model.NodeID) (g Derivation, ok bool) {
-	r.chains(from, 1, func(model.NodeID) bool { return true }, func(end model.NodeID, chain func() []string) bool {
-		if ok = end == to; ok {
-			g = Derivation{Effect: Inherits, Node: r.Nodes[to].Name, Chain: chain()}
-		}
-		return !ok
-	})
-	return g, ok
-}
-
 // derivations returns up to limit ways in which a node is assigned or prohibited an
 // operation, the nearest first. Grants with `if` stand in where there is no assignment.
-func (r *Result) derivations(from model.NodeID, effect Effect, op model.OperationID, limit int) (found []Derivation) {
+func (r *Result) derivations(from model.NodeID, effect Effect, op model.OperationID, limit int) []Derivation {
+	return r.appendDerivations(nil, from, effect, op, limit)
+}
+
+// derivation returns the nearest of [Result.derivations]. There must be one.
+func (r *Result) derivation(from model.NodeID, effect Effect, op model.OperationID) Derivation {
+	return r.appendDerivations(make([]Derivation, 0, 1), from, effect, op, 1)[0]
+}
+
+// appendDerivations takes an empty list, which may lie on the caller's stack.
+func (r *Result) appendDerivations(found []Derivation, from model.NodeID, effect Effect, op model.OperationID, limit int) []Derivation {
 	has := func(s *Sets) bool {
 		return effect == Assigns && s.Assigned.Has(op) || effect == Prohibits && s.Prohibited.Has(op)
 	}
@@ -153,7 +110,7 @@ func (r *Result) derivations(from model.NodeID, effect Effect, op model.Operatio
 		}
 		return len(found) < limit
 	})
-	if effect == Assigns && found == nil {
+	if effect == Assigns && len(found) == 0 {
 		for c := range r.clausesOn(from, op, grantsOfNode) {
 			if found = append(found, r.clauseDerivation(from, c, op)); len(found) == limit {
 				break
@@ -172,12 +129,24 @@ type blockCause struct {
 
 // blockCause explains why a node blocks ops, by the one that is nearest to a prohibited operation.
 func (r *Result) blockCause(id model.NodeID, ops, prohibited OperationSet) blockCause {
-	b := blockCause{path: r.graph.shortestPath(ops, prohibited)}
-	b.derivation = r.derivations(id, Prohibits, b.path[len(b.path)-1], 1)[0]
+	return r.blockCauseAlong(id, r.graph.shortestPath(ops, prohibited))
+}
+
+func (r *Result) blockCauseAlong(id model.NodeID, path []model.OperationID) blockCause {
+	b := blockCause{path: path}
+	b.derivation = r.derivation(id, Prohibits, b.path[len(b.path)-1])
 	if len(b.path) > 1 {
 		b.derivation.Path = r.graph.pathNames(b.path)
 	}
 	return b
+}
+
+// namesOfPath returns the names of a cause's path, and shares them with its derivation where that has them.
+func (r *Result) namesOfPath(b *blockCause) []string {
+	if len(b.path) > 1 && len(b.derivation.Path) == len(b.path) {
+		return b.derivation.Path
+	}
+	return r.graph.pathNames(b.path)
 }
 
 // anyBlockCause is blockCause for operations of which a node withholds some, with or without a condition.

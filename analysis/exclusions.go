@@ -22,6 +22,7 @@ func (r *Result) countMembers(e edit) {
 	var listed []OperationSet
 	for i, exclusion := range r.Design.Exclusions {
 		r.anyActiveExclusion = r.anyActiveExclusion || exclusion.When == model.Active
+		r.firstMember = append(r.firstMember, memberID(len(r.members)))
 		seen := map[string]bool{}
 		for position, name := range slices.Concat(exclusion.Roles, exclusion.Methods) {
 			if seen[name] {
@@ -41,6 +42,7 @@ func (r *Result) countMembers(e edit) {
 			}
 		}
 	}
+	r.firstMember = append(r.firstMember, memberID(len(r.members)))
 	anyListed := unionOf(listed, itself)
 	membersAmong := func(reached OperationSet) Set[memberID] {
 		var members []memberID
@@ -84,8 +86,10 @@ func (v violation) sameExclusion(other violation) bool { return v.index == other
 
 // violations returns the exclusions that some nodes break together.
 func (r *Result) violations(nodes ...model.NodeID) []violation {
-	return r.violationsBy(unionOf(nodes, func(n model.NodeID) Set[memberID] { return r.nodes[n].counts }))
+	return r.violationsBy(unionOf(nodes, r.countsFor), nil)
 }
+
+func (r *Result) countsFor(id model.NodeID) Set[memberID] { return r.nodes[id].counts }
 
 // conditionalViolations returns the exclusions that some nodes break together only
 // if their conditional grants count.
@@ -94,7 +98,7 @@ func (r *Result) conditionalViolations(nodes ...model.NodeID) []violation {
 		return nil
 	}
 	outright := r.violations(nodes...)
-	all := r.violationsBy(unionOf(nodes, func(n model.NodeID) Set[memberID] { return r.nodes[n].conditionalCounts }))
+	all := r.violationsBy(unionOf(nodes, func(n model.NodeID) Set[memberID] { return r.nodes[n].conditionalCounts }), nil)
 	all = slices.DeleteFunc(all, func(v violation) bool { return slices.ContainsFunc(outright, v.sameExclusion) })
 	for i := range all {
 		all[i].conditional = true
@@ -102,23 +106,35 @@ func (r *Result) conditionalViolations(nodes ...model.NodeID) []violation {
 	return all
 }
 
-// violationsBy returns the exclusions of which a set has too many members.
-func (r *Result) violationsBy(counts Set[memberID]) (found []violation) {
-	var buffer [8]string
-	names, current := buffer[:0], -1
-	flush := func() {
-		if current >= 0 && len(names) > r.Design.Exclusions[current].Limit() {
-			found = append(found, violation{r.Design.Exclusions[current], current, slices.Clone(names), false})
-		}
+// violationsWhere returns those of the violations, and then of the conditional ones, that pass a test. The test must not read their members.
+func (r *Result) violationsWhere(nodes []model.NodeID, wanted func(violation) bool) []violation {
+	found := r.violationsBy(unionOf(nodes, r.countsFor), wanted)
+	if r.anyConditional {
+		found = append(found, slices.DeleteFunc(r.conditionalViolations(nodes...), func(v violation) bool { return !wanted(v) })...)
 	}
+	return found
+}
+
+// violationsBy returns the exclusions of which a set has too many members. Unless wanted is nil, it is asked
+// first, with a violation that lacks its members.
+func (r *Result) violationsBy(counts Set[memberID], wanted func(violation) bool) (found []violation) {
+	last := -1
 	for id := range counts.All() {
-		if m := r.members[id]; m.exclusion != current {
-			flush()
-			names, current = names[:0], m.exclusion
+		if r.members[id].exclusion == last {
+			continue
 		}
-		names = append(names, r.members[id].name)
+		last = r.members[id].exclusion
+		v, end := violation{Exclusion: r.Design.Exclusions[last], index: last}, r.firstMember[last+1]
+		if counts.countBetween(id, end) <= v.Limit() || wanted != nil && !wanted(v) {
+			continue
+		}
+		for m := id; m < end; m++ {
+			if counts.Has(m) {
+				v.members = append(v.members, r.members[m].name)
+			}
+		}
+		found = append(found, v)
 	}
-	flush()
 	return found
 }
 
@@ -129,5 +145,5 @@ func (r *Result) violatesAlone(id model.NodeID, v violation) bool {
 	if v.conditional {
 		counts = r.nodes[id].conditionalCounts
 	}
-	return counts.filter(func(m memberID) bool { return r.members[m].exclusion == v.index }).Len() > v.Limit()
+	return counts.countBetween(r.firstMember[v.index], r.firstMember[v.index+1]) > v.Limit()
 }

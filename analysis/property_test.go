@@ -160,6 +160,22 @@ func reachers(a *analysis.Authorization) map[analysis.Subject]analysis.Access {
 	return all
 }
 
+// A page asks for the evidence of a few rows, in any order.
+func TestBriefWhoGivesEachRowTheEvidenceOfTheWhole(t *testing.T) {
+	eachDesign(t, 30, func(t *testing.T, r *analysis.Result) {
+		for _, op := range r.Operations {
+			brief := must(r.BriefWho(op.Name))
+			for i := range slices.Backward(brief.Users) {
+				same(t, "the path before it is asked for", brief.Users[i].Path, nil)
+				brief.WithEvidence(brief.Users[i:i+1], true)
+			}
+			brief.WithEvidence(brief.Roles, false)
+			brief.WithMessages(brief.Blocked)
+			same(t, op.Name, brief.Authorization, must(r.Who(op.Name)))
+		}
+	})
+}
+
 func TestCallPathsAreRealAndShortest(t *testing.T) {
 	eachDesign(t, 100, func(t *testing.T, r *analysis.Result) {
 		m := meaningOf(r.Design)

@@ -27,6 +27,7 @@ type Result struct {
 	resolution
 	anyIf        bool // some node, user or expectation has an `if`
 	usersByName  func() []model.UserID
+	holders      func() [][]int32 // of each role, as positions in usersByName
 	endpoints    func() []*Endpoint
 	survey       func() *survey
 	usesLayers   func() bool
@@ -36,11 +37,12 @@ type Result struct {
 
 // resolution is what the design means for its nodes. Users have no part in it.
 type resolution struct {
-	graph   *graph
-	covers  map[string]*cover // of every selector in the design, and perhaps of some that it had before
-	nodes   []*node           // shared with the result that this is an update of, where they are the same
-	members []member          // of all exclusions
-	prover  *condition.Prover
+	graph       *graph
+	covers      map[string]*cover // of every selector in the design, and perhaps of some that it had before
+	nodes       []*node           // shared with the result that this is an update of, where they are the same
+	members     []member          // of all exclusions
+	firstMember []memberID        // of each exclusion, and then the number of all
+	prover      *condition.Prover
 
 	ancestry           func() []Set[model.NodeID] // of each node, itself included
 	anyActiveExclusion bool                       // some exclusion has "when: active"
@@ -123,7 +125,8 @@ func run(ctx context.Context, ix *model.Index, earlier *Result, rules []Rule) (*
 func resolved(ctx context.Context, ix *model.Index, earlier *Result) (r *Result, e edit) {
 	r = &Result{Index: ix}
 	r.usersByName, r.findingIndex = sync.OnceValue(r.sortUsers), sync.OnceValue(r.indexFindings)
-	r.usesLayers, r.expectedOn = sync.OnceValue(ix.Design.UsesLayers), sync.OnceValue(r.withExpectedTypes)
+	r.holders, r.expectedOn = sync.OnceValue(r.findHolders), sync.OnceValue(r.withExpectedTypes)
+	r.usesLayers = sync.OnceValue(ix.Design.UsesLayers)
 	r.endpoints, r.survey = sync.OnceValue(r.resolveEndpoints), sync.OnceValue(r.newSurvey)
 	if earlier.sameButForUsers(ix) {
 		r.resolution, e = earlier.resolution, edit{earlier: earlier}

@@ -30,7 +30,6 @@ var (
 
 // loss is an assignment that loses operations to prohibitions.
 type loss struct {
-	rule       string
 	node       model.NodeID
 	position   int
 	lost       OperationSet
@@ -38,7 +37,9 @@ type loss struct {
 	prohibited OperationSet // where their paths end; empty if a prohibition with `if` takes them
 }
 
-func (p *pass) findLosses() (losses []loss) {
+// findLosses returns the losses by the id of their rule.
+func (p *pass) findLosses() map[string][]loss {
+	losses := map[string][]loss{}
 	for id, n := range p.eachNode {
 		sets := p.nodes[id]
 		if !sets.own.Assigned.Intersects(sets.withheld) {
@@ -47,28 +48,29 @@ func (p *pass) findLosses() (losses []loss) {
 		for i := range distinct.All(n.Assigned) {
 			ops := sets.assigned.covers[i].public
 			l := loss{node: id, position: i, lost: ops, prohibited: sets.own.Prohibited}
+			var rule string
 			switch {
 			case !ops.Intersects(sets.withheld):
 				continue
 			case !ops.Intersects(sets.Blocked):
 				// A call hides from a condition what it tests. If that cancels the whole assignment, condition-impossible reports it.
-				l.rule, l.prohibited = "hidden-by-call", OperationSet{}
+				rule, l.prohibited = "hidden-by-call", OperationSet{}
 				l.lost = ops.Minus(sets.possible).filter(func(op model.OperationID) bool {
 					return ops.Intersects(sets.possible) && len(p.anyBlockCause(id, SetOf(op)).path) > 1
 				})
 				l.witnesses = l.lost
 			case ops.SubsetOf(sets.own.Prohibited):
-				l.rule, l.witnesses = "assigned-and-prohibited", ops
+				rule, l.witnesses = "assigned-and-prohibited", ops
 			case ops.SubsetOf(sets.own.Blocked):
-				l.rule, l.witnesses = "reaches-prohibited", ops.Minus(sets.own.Prohibited)
+				rule, l.witnesses = "reaches-prohibited", ops.Minus(sets.own.Prohibited)
 			case ops.SubsetOf(sets.Blocked):
-				l.rule, l.witnesses, l.prohibited = "inherited-prohibition", ops.Minus(sets.own.Blocked), sets.Prohibited
+				rule, l.witnesses, l.prohibited = "inherited-prohibition", ops.Minus(sets.own.Blocked), sets.Prohibited
 			default:
 				l.lost = ops.Intersect(sets.Blocked).Minus(sets.Prohibited)
-				l.rule, l.witnesses, l.prohibited = "hidden-by-call", l.lost, sets.Prohibited
+				rule, l.witnesses, l.prohibited = "hidden-by-call", l.lost, sets.Prohibited
 			}
 			if !l.lost.Empty() {
-				losses = append(losses, l)
+				losses[rule] = append(doubled(losses[rule]), l)
 			}
 		}
 	}
@@ -79,22 +81,28 @@ func (p *pass) findLosses() (losses []loss) {
 func lossRule(rule Rule, but string) Rule {
 	rule.local = true
 	rule.run = func(p *pass) {
-		for i, l := range p.losses() {
-			if l.rule != rule.ID || !p.running(i) || p.stands(l.node, p.Nodes[l.node].Assigned[l.position]) {
+		losses := p.losses()[rule.ID]
+		if p.trial == nil {
+			p.findings = slices.Grow(p.findings, len(losses))
+		}
+		for i := range losses {
+			l, r := &losses[i], p.Result
+			n := &p.Nodes[l.node]
+			text := n.Assigned[l.position]
+			if !p.running(i) || p.stands(l.node, text) {
 				continue
 			}
-			r, n := p.Result, &p.Nodes[l.node]
-			text := n.Assigned[l.position]
 			var b blockCause
 			if l.prohibited.Empty() {
 				b = r.anyBlockCause(l.node, l.witnesses)
 			} else {
-				b = r.blockCause(l.node, l.witnesses, l.prohibited)
+				b = r.blockCauseAlong(l.node, p.paths.shortestPath(l.witnesses, l.prohibited))
 			}
+			path := b.path
 			p.report(Finding{
-				Subject: n.Name, Entry: text, At: roleAt(n).Item("assigned", l.position),
+				Subject: n.Name, Entry: text, At: model.Path{"roles", n.Name}.Item("assigned", l.position),
 				Message:     n.Name + " is assigned " + text + " " + but + ": " + b.String() + ".",
-				Path:        r.graph.pathNames(b.path),
+				Path:        r.namesOfPath(&b),
 				Derivations: []Derivation{{Effect: Assigns, Node: n.Name, Selector: text, Chain: []string{n.Name}, Source: n.Sources[text]}, b.derivation},
 				operations:  l.lost,
 				remedies: func() []Fix {
@@ -102,7 +110,7 @@ func lossRule(rule Rule, but string) Rule {
 					if rule.Severity == Warning {
 						first = addEntries(n.Name, "prohibited", r.Names(l.lost))
 					}
-					return append([]Fix{first, r.liftProhibitions(l.node, l.witnesses)}, r.removeCall(b.path)...)
+					return append([]Fix{first, r.liftProhibitions(l.node, l.witnesses)}, r.removeCall(path)...)
 				},
 			})
 		}
@@ -125,7 +133,7 @@ var redundantAssignment = Rule{
 					continue
 				}
 				parent := n.ParentIDs[slices.IndexFunc(n.ParentIDs, func(parent model.NodeID) bool { return p.nodes[parent].Assigned.Has(ops.first()) })]
-				derivation := p.derivations(parent, Assigns, ops.first(), 1)[0]
+				derivation := p.derivation(parent, Assigns, ops.first())
 				derivation.Chain = append([]string{n.Name}, derivation.Chain...)
 				p.report(Finding{
 					Subject: n.Name, Entry: text, At: roleAt(n).Item("assigned", i),

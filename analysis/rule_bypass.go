@@ -215,7 +215,7 @@ func (p *pass) reportBypass(id model.NodeID, all []bypass, doors []door) {
 	limited := unionOf(all, func(b bypass) OperationSet { return SetOf(b.limited) })
 	f := Finding{
 		Subject: n.Name, Entry: b.limit.Selector, At: entryAt(n, b.limit), Path: r.graph.pathNames(b.path), operations: limited,
-		Derivations: []Derivation{b.limit, r.derivations(id, Assigns, entry, 1)[0]},
+		Derivations: []Derivation{b.limit, r.derivation(id, Assigns, entry)},
 		Message: n.Name + " may invoke " + r.Operations[b.limited].Name + " only if " + r.Sentence(access, b.limited) + ", but " +
 			r.Operations[entry].Name + " " + how + ", " + extent + ".",
 		remedies: func() []Fix {

@@ -21,7 +21,7 @@ func (p *pass) reportGuardsThatBypass() {
 			if !bypasses(id) || slices.ContainsFunc(n.ParentIDs, bypasses) {
 				continue
 			}
-			grant := p.derivations(id, Assigns, e.Handler, 1)[0]
+			grant := p.derivation(id, Assigns, e.Handler)
 			f := Finding{
 				Subject: n.Name, Entry: e.Name, At: entryAt(n, grant), Derivations: []Derivation{grant}, Related: []string{e.Name}, operations: SetOf(e.Handler),
 				Message: n.Name + " may invoke " + e.Declared.Handler + " only if " + p.Sentence(p.grantOf(id, e.Handler), e.Handler) + ", but " +

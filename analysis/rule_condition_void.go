@@ -45,10 +45,10 @@ func (r *Result) voidFinding(id model.NodeID, position int, ops OperationSet, wi
 
 func (p *pass) checkAssignedAnyway(id model.NodeID, position int, ops OperationSet) {
 	r := p.Result
-	if ops.any(func(op model.OperationID) bool { return r.derivations(id, Assigns, op, 1)[0].Effect != Assigns }) {
+	if ops.any(func(op model.OperationID) bool { return r.derivation(id, Assigns, op).Effect != Assigns }) {
 		return // a condition that always holds makes no other void
 	}
-	f := r.voidFinding(id, position, ops, r.derivations(id, Assigns, ops.first(), 1)[0])
+	f := r.voidFinding(id, position, ops, r.derivation(id, Assigns, ops.first()))
 	f.remedies = func() []Fix {
 		var edits []Fix
 		var owners []string

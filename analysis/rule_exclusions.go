@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"maps"
 	"slices"
 	"strconv"
 
@@ -13,10 +14,9 @@ var exclusiveMethods = Rule{
 	local:   true,
 	run: func(p *pass) {
 		for id, n := range p.eachNode {
-			for _, b := range append(p.violations(id), p.conditionalViolations(id)...) {
-				if len(b.Methods) == 0 || slices.ContainsFunc(n.ParentIDs, func(parent model.NodeID) bool { return p.violatesAlone(parent, b) }) {
-					continue
-				}
+			for _, b := range p.violationsWhere([]model.NodeID{id}, func(v violation) bool {
+				return len(v.Methods) > 0 && !slices.ContainsFunc(n.ParentIDs, func(parent model.NodeID) bool { return p.violatesAlone(parent, v) })
+			}) {
 				f := p.violationFinding(n.Name, "reaches", []model.NodeID{id}, b)
 				f.At, f.remedies = roleAt(n), func() []Fix {
 					excess := len(b.members) - b.Limit()
@@ -35,8 +35,8 @@ var unholdableRole = Rule{
 	local:   true,
 	run: func(p *pass) {
 		for id, n := range p.eachNode {
-			for _, b := range p.violations(id) {
-				if len(b.Roles) == 0 || !p.isRole(id) ||
+			for _, b := range p.violationsBy(p.nodes[id].countsAs, nil) {
+				if !p.isRole(id) ||
 					slices.ContainsFunc(n.ParentIDs, func(parent model.NodeID) bool { return p.isRole(parent) && p.violatesAlone(parent, b) }) {
 					continue
 				}
@@ -58,7 +58,7 @@ var exclusiveRoles = Rule{
 	Summary: "A user holds more of a role exclusion than it allows.",
 	local:   true,
 	run: func(p *pass) {
-		p.reportUserViolations("holds", func(_ *model.ResolvedUser, b violation) bool { return len(b.Roles) > 0 })
+		p.reportUserViolations("holds", func(v violation) bool { return len(v.Roles) > 0 })
 	},
 }
 
@@ -67,33 +67,40 @@ var userExclusiveMethods = Rule{
 	Summary: "A user's roles together break a method exclusion that none breaks alone.",
 	local:   true,
 	run: func(p *pass) {
-		p.reportUserViolations("reaches, through several roles,", func(u *model.ResolvedUser, b violation) bool {
-			return len(b.Methods) > 0 && !slices.ContainsFunc(u.Held, func(role model.NodeID) bool { return p.violatesAlone(role, b) })
-		})
+		p.reportUserViolations("reaches, through several roles,", func(v violation) bool { return len(v.Methods) > 0 })
 	},
 }
 
-func (p *pass) findUserViolations() [][]violation {
-	violations := make([][]violation, len(p.Users))
+// findUserViolations leaves out the "when: active" exclusions, which are enforced when roles are
+// activated, and the method exclusions that one of a user's roles breaks alone, which are reported on that role.
+func (p *pass) findUserViolations() map[model.UserID][]violation {
+	violations := map[model.UserID][]violation{}
 	for id, u := range p.eachUser {
-		violations[id] = append(p.violations(u.Held...), p.conditionalViolations(u.Held...)...)
+		found := p.violationsWhere(u.Held, func(v violation) bool {
+			return v.When != model.Active && (len(v.Roles) > 0 || !slices.ContainsFunc(u.Held, func(role model.NodeID) bool { return p.violatesAlone(role, v) }))
+		})
 		if len(u.HeldConditionally) > 0 {
-			violations[id] = slices.DeleteFunc(violations[id], func(v violation) bool { return !p.breaksTogether(u, v) })
+			found = slices.DeleteFunc(found, func(v violation) bool { return !p.breaksTogether(u, v) })
+		}
+		if len(found) > 0 {
+			violations[id] = found
 		}
 	}
 	return violations
 }
 
-// reportUserViolations reports on the "when: held" exclusions. The others are
-// enforced when roles are activated.
-func (p *pass) reportUserViolations(verb string, concerns func(*model.ResolvedUser, violation) bool) {
+func (p *pass) reportUserViolations(verb string, concerns func(violation) bool) {
 	if len(p.members) == 0 {
 		return
 	}
 	violations := p.userViolations()
-	for id, u := range p.eachUser {
+	for step, id := range slices.Sorted(maps.Keys(violations)) {
+		if !p.running(step) {
+			return
+		}
+		u := &p.Users[id]
 		for _, b := range violations[id] {
-			if b.When == model.Active || !concerns(u, b) || !b.conditional && p.standsOnUser(id, b.Name) {
+			if !concerns(b) || !b.conditional && p.standsOnUser(id, b.Name) {
 				continue
 			}
 			f := p.violationFinding(u.Name, verb, u.Held, b)
@@ -154,7 +161,7 @@ func (r *Result) reachDerivation(id model.NodeID, allowed, targets OperationSet)
 	if path == nil {
 		return Derivation{}, false
 	}
-	g := r.derivations(id, Assigns, path[0], 1)[0]
+	g := r.derivation(id, Assigns, path[0])
 	g.Path = r.graph.pathNames(path)
 	return g, true
 }

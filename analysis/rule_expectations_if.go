@@ -103,7 +103,7 @@ func (r *Result) reaching(h principal, premises []Clause, text string) (entries 
 }
 
 func (r *Result) entryDerivation(h principal, entry model.OperationID, text string) Derivation {
-	g := r.derivations(r.grantor(h, entry), Assigns, entry, 1)[0]
+	g := r.derivation(r.grantor(h, entry), Assigns, entry)
 	g.Path = r.graph.pathNames(r.graph.shortestPath(SetOf(entry), r.covered(text)))
 	return g
 }

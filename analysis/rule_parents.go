@@ -17,7 +17,7 @@ var parentsDisagree = Rule{
 				continue
 			}
 			r := p.Result
-			c, found := r.anyConflictAmong(nil, n.ParentIDs)
+			c, found := p.anyConflictAmong(nil, n.ParentIDs)
 			if !found {
 				continue
 			}
@@ -70,40 +70,40 @@ const fewNodes = 4
 
 // anyConflictAmong explains the first conflict among some nodes, which are the roles of a user who may be nil.
 // One that rests on no condition comes first.
-func (r *Result) anyConflictAmong(u *model.ResolvedUser, nodes []model.NodeID) (conflict, bool) {
+func (p *pass) anyConflictAmong(u *model.ResolvedUser, nodes []model.NodeID) (conflict, bool) {
 	plain := nodes
 	if u != nil {
 		plain = outright(u)
 	}
-	if c, found := r.conflictAmong(plain); found || !r.anyIf {
+	if c, found := p.conflictAmong(plain); found || !p.anyIf {
 		return c, found
 	}
-	return r.conflictByConditions(u, nodes)
+	return p.conflictByConditions(u, nodes)
 }
 
 // conflictAmong explains the first conflict among some nodes.
-func (r *Result) conflictAmong(nodes []model.NodeID) (c conflict, found bool) {
+func (p *pass) conflictAmong(nodes []model.NodeID) (c conflict, found bool) {
+	r := p.Result
 	// A node never blocks what it allows, so only the others' sets can meet its own.
 	blocked := func(id model.NodeID) OperationSet { return r.nodes[id].Blocked }
-	var lost []OperationSet
 	if len(nodes) > fewNodes {
-		lost = append(lost, unionOf(nodes, r.allowedTo).Intersect(unionOf(nodes, blocked)))
+		c.lost = unionOf(nodes, r.allowedTo).Intersect(unionOf(nodes, blocked))
 	} else {
 		for _, a := range nodes {
 			for _, b := range nodes {
-				if a != b && r.nodes[a].Allowed.Intersects(blocked(b)) {
-					lost = append(lost, r.nodes[a].Allowed.Intersect(blocked(b)))
+				if a != b {
+					c.lost = c.lost.Union(r.nodes[a].Allowed.Intersect(blocked(b)))
 				}
 			}
 		}
 	}
-	if c.lost = unionOf(lost, itself); c.lost.Empty() {
+	if c.lost.Empty() {
 		return c, false
 	}
 	c.blocks = nodes[slices.IndexFunc(nodes, func(id model.NodeID) bool { return blocked(id).Intersects(c.lost) })]
-	c.blockCause = r.blockCause(c.blocks, c.lost.Intersect(blocked(c.blocks)), r.nodes[c.blocks].Prohibited)
+	c.blockCause = r.blockCauseAlong(c.blocks, p.paths.shortestPath(c.lost.Intersect(blocked(c.blocks)), r.nodes[c.blocks].Prohibited))
 	c.allows = nodes[slices.IndexFunc(nodes, func(id model.NodeID) bool { return r.nodes[id].Allowed.Has(c.path[0]) })]
-	c.grant = r.derivations(c.allows, Assigns, c.path[0], 1)[0]
+	c.grant = r.derivation(c.allows, Assigns, c.path[0])
 	return c, true
 }
 

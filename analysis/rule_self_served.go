@@ -205,7 +205,7 @@ func (s selfService) reportOpenings(id model.NodeID, all []opening) {
 	}
 	f := Finding{
 		Subject: node.Name, Entry: r.Fields[o.declared].Name, At: entryAt(node, entry), Path: r.graph.pathNames(path),
-		Related: []string{r.Fields[o.declared].Name}, operations: SetOf(o.op), Derivations: []Derivation{entry, r.derivations(id, Assigns, path[0], 1)[0]},
+		Related: []string{r.Fields[o.declared].Name}, operations: SetOf(o.op), Derivations: []Derivation{entry, r.derivation(id, Assigns, path[0])},
 		Message: node.Name + claim + ", but can make that true: " + r.Operations[path[0]].Name + " writes " + r.Fields[o.field].Name + ".",
 		remedies: func() []Fix {
 			var limit Fix

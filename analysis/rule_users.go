@@ -44,7 +44,7 @@ var rolesConflict = Rule{
 			if !u.Concurrent || len(u.Held) < 2 || p.conflictIsKnown(outright(u), func() bool { return p.standsOnUser(id, "") }) {
 				continue
 			}
-			c, found := r.anyConflictAmong(u, u.Held)
+			c, found := p.anyConflictAmong(u, u.Held)
 			if !found {
 				continue
 			}
@@ -54,16 +54,17 @@ var rolesConflict = Rule{
 			if c.partial { // that may well be meant; with a key of its own, it is new if it becomes an error
 				entry, severity = "some requests", Warning
 			}
+			blocker, lost, selector, owner := c.blocks, c.lost, c.derivation.Selector, c.derivation.Node // all that the remedies keep
 			p.report(Finding{
 				Entry: entry, Severity: severity,
 				Subject: u.Name, At: model.Path{"users", u.Name, "roles"}, Related: []string{allows, blocks},
-				Path: r.graph.pathNames(c.path), Derivations: []Derivation{c.grant, c.derivation}, operations: c.lost,
+				Path: r.namesOfPath(&c.blockCause), Derivations: []Derivation{c.grant, c.derivation}, operations: c.lost,
 				Message: u.Name + " holds " + allows + " and " + blocks + " at once, and so loses " + c.extent() + r.some(c.lost) + ": " +
 					c.grant.String() + ", but " + c.String() + ".",
 				remedies: func() []Fix {
-					unassigned := r.liftProhibitions(c.blocks, c.lost)
-					if r.covered(c.derivation.Selector).Equal(c.lost) && !r.nodes[c.blocks].Assigned.Intersects(c.lost) {
-						unassigned.Label = "Leave " + r.some(c.lost) + " unassigned on " + c.derivation.Node + " instead of prohibiting it"
+					unassigned := r.liftProhibitions(blocker, lost)
+					if r.covered(selector).Equal(lost) && !r.nodes[blocker].Assigned.Intersects(lost) {
+						unassigned.Label = "Leave " + r.some(lost) + " unassigned on " + owner + " instead of prohibiting it"
 					}
 					return []Fix{unassigned, takeRole(u.Name, allows), takeRole(u.Name, blocks),
 						userFix("Let "+u.Name+" play one role at a time", u.Name, func(u *model.User) { u.Activation = model.Single })}

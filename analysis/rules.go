@@ -75,14 +75,15 @@ type pass struct {
 	ctx      context.Context
 	rule     *Rule
 	findings []Finding
+	paths    pathFinder
 	trial    *trial // nil for a whole analysis
 	// The subjects that the rule looks at. Each is nil for all.
 	onlyNodes []model.NodeID
 	onlyUsers []model.UserID
 
 	// Work that several rules share, done for the first that asks.
-	losses         func() []loss
-	userViolations func() [][]violation
+	losses         func() map[string][]loss
+	userViolations func() map[model.UserID][]violation
 	layered        func() *layerPass
 	risks          func() []Finding
 }
@@ -94,10 +95,15 @@ func (p *pass) report(f Finding) {
 	if f.Severity == "" {
 		f.Severity = p.rule.Severity
 	}
-	if len(p.findings) == cap(p.findings) {
-		p.findings = slices.Grow(p.findings, len(p.findings)) // append would grow a long list by only a quarter
+	p.findings = append(doubled(p.findings), f)
+}
+
+// doubled gives a list that is full twice the room. append would grow a long one by only a quarter.
+func doubled[T any](list []T) []T {
+	if len(list) < cap(list) {
+		return list
 	}
-	p.findings = append(p.findings, f)
+	return slices.Grow(list, len(list))
 }
 
 // eachNode yields the nodes, until the context ends.
@@ -154,6 +160,7 @@ func (r *Result) check(ctx context.Context, rules []Rule, t *trial) []Finding {
 			if p.rule = &rules[i]; t != nil && t.index.local[p.rule.ID] {
 				p.onlyNodes, p.onlyUsers = t.nodes, t.users
 			}
+			p.paths.graph = r.graph
 			p.rule.run(&p)
 			byRule[i] = r.foldNotes(p.rule, p.findings)
 		}

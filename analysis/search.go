@@ -15,6 +15,10 @@ type search struct {
 	from  []vertex // the operation that led to each vertex; a start leads to itself
 	found []vertex // in the order of discovery, without the hubs
 	hubs  []vertex
+
+	// These are made for the first caller that needs them.
+	position []int32 // of each operation in found; see [search.number]
+	goals    []bool  // see [search.widenTo]
 }
 
 func (g *graph) newSearch(starts OperationSet) *search {
@@ -45,11 +49,12 @@ func (s *search) release() {
 // expand follows the edges of v, and records op as what led to each new vertex. It passes
 // straight through a hub, so that hubs do not appear in paths.
 func (s *search) expand(edges *adjacency, v, op vertex) {
+	from, hubs := s.from, s.graph.hubs
 	for _, w := range edges.of(v) {
-		if s.from[w] != unseen {
+		if from[w] != unseen {
 			continue
 		}
-		if s.from[w] = op; w < s.graph.hubs {
+		if from[w] = op; w < hubs {
 			s.found = append(s.found, w)
 		} else {
 			s.hubs = append(s.hubs, w)
@@ -79,50 +84,26 @@ func (s *search) resume(starts OperationSet, edges *adjacency) {
 	}
 }
 
-// pathBack returns the operations from op back to the start that found it.
-func (s *search) pathBack(op model.OperationID) []model.OperationID {
-	pathBack := []model.OperationID{op}
-	for v := vertex(op); s.from[v] != v; v = s.from[v] {
-		pathBack = append(pathBack, model.OperationID(s.from[v]))
+// number sets the position of the vertices found, which must be operations.
+func (s *search) number() {
+	if s.position == nil {
+		s.position = make([]int32, s.graph.reads)
 	}
-	return pathBack
+	for i, v := range s.found {
+		s.position[v] = int32(i)
+	}
 }
 
-// shortestPath returns the fewest calls that lead from one set to the other,
-// with both ends, or nil. It searches from both ends, always widening the
-// narrower front, so it visits a small part of a dense graph.
-func (g *graph) shortestPath(from, to OperationSet) []model.OperationID {
-	if both := from.Intersect(to); !both.Empty() {
-		return []model.OperationID{both.first()}
+// pathBack returns the operations from op back to the start that found it.
+func (s *search) pathBack(op model.OperationID) []model.OperationID {
+	return s.appendPathBack(nil, vertex(op))
+}
+
+func (s *search) appendPathBack(path []model.OperationID, v vertex) []model.OperationID {
+	for path = append(path, model.OperationID(v)); s.from[v] != v; v = s.from[v] {
+		path = append(path, model.OperationID(s.from[v]))
 	}
-	sides := [2]*search{g.newSearch(from), g.newSearch(to)}
-	defer sides[0].release()
-	defer sides[1].release()
-	edges := [2]*adjacency{&g.out, &g.in}
-	var done [2]int
-	for {
-		side := 0
-		if len(sides[1].found)-done[1] < len(sides[0].found)-done[0] {
-			side = 1
-		}
-		s, other := sides[side], sides[1-side]
-		front := s.found[done[side]:]
-		if len(front) == 0 {
-			return nil
-		}
-		done[side] = len(s.found)
-		for _, v := range front {
-			before := len(s.found)
-			s.expand(edges[side], v, v)
-			for _, w := range s.found[before:] {
-				if other.from[w] != unseen {
-					path := sides[0].pathBack(model.OperationID(w))
-					slices.Reverse(path)
-					return append(path, sides[1].pathBack(model.OperationID(w))[1:]...)
-				}
-			}
-		}
-	}
+	return path
 }
 
 // pathNames writes a path as "T.m" names.

@@ -133,6 +133,18 @@ func (s Set[ID]) Len() (n int) {
 	return n
 }
 
+// countBetween returns the number of ids from first on and below end.
+func (s Set[ID]) countBetween(first, end ID) (n int) {
+	for _, c := range seek(s.chunks, int32(first>>6)) {
+		base := ID(c.index) << 6
+		if base >= end {
+			break
+		}
+		n += bits.OnesCount64(c.bits & (1<<(end-base) - 1) >> max(first-base, 0))
+	}
+	return n
+}
+
 // All yields the ids in ascending order.
 func (s Set[ID]) All() iter.Seq[ID] {
 	return func(yield func(ID) bool) {
@@ -187,6 +199,9 @@ func (s Set[ID]) Intersects(t Set[ID]) bool {
 func (s Set[ID]) Intersect(t Set[ID]) Set[ID] {
 	if len(s.chunks) > len(t.chunks) {
 		s, t = t, s
+	}
+	if s.Empty() {
+		return Set[ID]{}
 	}
 	both := make([]chunk, 0, 32) // on the stack, so that a small set is allocated once, at its size
 	if a, b := s.chunks, t.chunks; alike(a, b) {
@@ -258,10 +273,18 @@ func (s Set[ID]) key() string {
 	var key strings.Builder
 	var chunk [12]byte
 	key.Grow(len(s.chunks) * len(chunk))
-	for _, c := range s.chunks {
-		key.Write(binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint32(chunk[:0], uint32(c.index)), c.bits))
+	for i := range s.chunks {
+		key.Write(Set[ID]{s.chunks[i : i+1]}.appendKey(chunk[:0]))
 	}
 	return key.String()
+}
+
+// appendKey appends the [Set.key], for a caller that mostly finds it in its map, and then need not allocate it.
+func (s Set[ID]) appendKey(key []byte) []byte {
+	for _, c := range s.chunks {
+		key = binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint32(key, uint32(c.index)), c.bits)
+	}
+	return key
 }
 
 // groupEqual returns the positions of equal sets, in the order of the first of each.

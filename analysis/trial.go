@@ -101,10 +101,10 @@ func (t *trial) findAffected(after *Result, e edit) {
 	for id, is := range affected {
 		if is {
 			t.nodes = append(t.nodes, model.NodeID(id))
-			for _, user := range t.index.holders[id] {
-				holds[user] = true
-			}
 		}
+	}
+	for _, user := range r.holdersOf(t.nodes) {
+		holds[user] = true
 	}
 	for id, u := range after.Design.Users {
 		if holds[id] || u != r.Design.Users[id] {

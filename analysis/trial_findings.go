@@ -14,8 +14,7 @@ type findingIndex struct {
 	others map[string][]int32
 	// open are the findings on nodes that are not accepted. One node may have thousands.
 	open           map[identity]int32
-	holders        [][]model.UserID // of each role
-	local          map[string]bool  // by the rule's id; see [Result.isLocal]
+	local          map[string]bool // by the rule's id; see [Result.isLocal]
 	risksSpanUsers bool
 }
 
@@ -29,12 +28,7 @@ type userFinding struct {
 func (r *Result) indexFindings() *findingIndex {
 	ix := &findingIndex{
 		ofNode: make([][]int32, len(r.Nodes)), ofUser: make([][]userFinding, len(r.Users)), others: map[string][]int32{}, open: map[identity]int32{},
-		holders: make([][]model.UserID, len(r.Nodes)), local: map[string]bool{}, risksSpanUsers: r.risksSpanUsers(),
-	}
-	for id := range r.Users {
-		for _, role := range r.Users[id].Held {
-			ix.holders[role] = append(ix.holders[role], model.UserID(id))
-		}
+		local: map[string]bool{}, risksSpanUsers: r.risksSpanUsers(),
 	}
 	for i := range rules {
 		ix.local[rules[i].ID] = r.isLocal(&rules[i], ix.risksSpanUsers)

@@ -42,6 +42,35 @@ func (r *Result) sortUsers() []model.UserID {
 	return ids
 }
 
+func (r *Result) findHolders() [][]int32 {
+	holders := make([][]int32, len(r.Nodes))
+	for position, id := range r.usersByName() {
+		for _, role := range r.Users[id].Held {
+			holders[role] = append(holders[role], int32(position))
+		}
+	}
+	return holders
+}
+
+// holdersOf returns the users who hold any of some roles, in the order of their names. It reads no other user.
+func (r *Result) holdersOf(roles []model.NodeID) []model.UserID {
+	holds, count := make([]bool, len(r.Users)), 0
+	for _, role := range roles {
+		holders := r.holders()[role]
+		for _, position := range holders {
+			holds[position] = true
+		}
+		count += len(holders)
+	}
+	users := make([]model.UserID, 0, min(count, len(r.Users)))
+	for position, id := range r.usersByName() {
+		if holds[position] {
+			users = append(users, id)
+		}
+	}
+	return users
+}
+
 // activeViolation returns an exclusion that keeps some roles from being active together.
 func (r *Result) activeViolation(roles ...model.NodeID) error {
 	for _, b := range r.violations(roles...) {

@@ -96,8 +96,8 @@ func (c *call) tryImport(form web.ImportForm, result *source.Result, reserved me
 	}
 	p.Mined, p.MinedCount = web.MinedRoles(p.After, mined, c.roleNames()), len(mined)
 	for _, question := range result.Questions {
-		if answer, err := p.After.Who(question.Target); err == nil {
-			p.Answers = append(p.Answers, web.ImportAnswer{Label: question.Label, Authorization: answer})
+		if answer, err := p.After.BriefWho(question.Target); err == nil {
+			p.Answers = append(p.Answers, web.ImportAnswer{Label: question.Label, BriefAuthorization: answer})
 		}
 	}
 	if result.Reading != nil {

@@ -23,7 +23,7 @@ func showProfile(c *call) error {
 		return c.render(http.StatusOK, web.ProfileListPage(f, v, list))
 	}
 	for _, target := range p.Targets {
-		who, err := r.Who(target.Selector)
+		who, err := r.BriefWho(target.Selector)
 		if err != nil && !errors.Is(err, analysis.ErrUnknown) { // as for a type without methods
 			return err
 		}

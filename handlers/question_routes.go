@@ -46,9 +46,9 @@ func showCapability(c *call) (err error) {
 }
 
 func showAuthorization(c *call) (err error) {
-	var authorization *analysis.Authorization
+	var authorization *analysis.BriefAuthorization
 	if target := c.value("target"); target != "" {
-		authorization, err = c.rev.Who(target)
+		authorization, err = c.rev.BriefWho(target)
 	}
 	status, fault := questionFault(err)
 	return c.render(status, web.WhoPage(c.frame(), authorization, fault))

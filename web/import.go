@@ -42,7 +42,7 @@ type ImportPreview struct {
 // ImportAnswer answers a question that goes with an import.
 type ImportAnswer struct {
 	Label string
-	*analysis.Authorization
+	*analysis.BriefAuthorization
 }
 
 // How much of each list a preview shows.

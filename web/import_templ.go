@@ -1015,11 +1015,11 @@ func importAnswer(f Frame, a ImportAnswer) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = importReachers(f, "Roles", "Role", a.Roles).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = importReachers(f, "Roles", "Role", a.Roles, a.WithEvidence(first(a.Roles, reachersShown), false)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = importReachers(f, "Users", "User", a.Users).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = importReachers(f, "Users", "User", a.Users, a.WithEvidence(first(a.Users, reachersShown), true)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -1071,7 +1071,7 @@ func importAskButton(target string) templ.Component {
 	})
 }
 
-func importReachers(f Frame, label, heading string, reachers []analysis.Reacher) templ.Component {
+func importReachers(f Frame, label, heading string, reachers, shown []analysis.Reacher) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -1101,7 +1101,7 @@ func importReachers(f Frame, label, heading string, reachers []analysis.Reacher)
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				for _, r := range first(reachers, reachersShown) {
+				for _, r := range shown {
 					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 54, "<tr><th scope=\"row\">")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err

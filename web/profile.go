@@ -13,7 +13,7 @@ import (
 type ProfileView struct {
 	*profile.Profile
 	Picture *drawing.Picture          // of its surroundings, if it has any
-	Who     []*analysis.Authorization // for each of its Targets
+	Who     []*analysis.BriefAuthorization // for each of its Targets
 	// For a node or a user.
 	Reach       []*profile.TypeReach
 	Suggestions []profile.Suggestion
@@ -88,7 +88,7 @@ func (v ProfileView) reachTitle() string {
 	return "What it reaches"
 }
 
-func profileUsersIf(a *analysis.Authorization) (names []string) {
+func profileUsersIf(a *analysis.BriefAuthorization) (names []string) {
 	for _, user := range a.Users {
 		if user.If != "" {
 			names = append(names, user.Name)
@@ -99,7 +99,7 @@ func profileUsersIf(a *analysis.Authorization) (names []string) {
 
 func profilePageKey(i int) string { return "page-" + strconv.Itoa(i+1) }
 
-func profileUsers(a *analysis.Authorization, access analysis.Access) (names []string) {
+func profileUsers(a *analysis.BriefAuthorization, access analysis.Access) (names []string) {
 	for _, user := range a.Users {
 		if user.Access == access && user.If == "" {
 			names = append(names, user.Name)

@@ -709,7 +709,7 @@ func ProfileListPage(f Frame, v ProfileView, l profile.List) templ.Component {
 	})
 }
 
-func profileWho(f Frame, a *analysis.Authorization, key string) templ.Component {
+func profileWho(f Frame, a *analysis.BriefAuthorization, key string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -750,7 +750,7 @@ func profileWho(f Frame, a *analysis.Authorization, key string) templ.Component 
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				for _, role := range roles.Items {
+				for _, role := range a.WithEvidence(roles.Items, false) {
 					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 28, "<tr><th scope=\"row\"><a href=\"")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err

@@ -18,7 +18,7 @@ import (
 
 // WhoPage is the authorization report: all who can reach a target. a is nil until
 // one is chosen, and fault says why a target is not known.
-func WhoPage(f Frame, a *analysis.Authorization, fault string) templ.Component {
+func WhoPage(f Frame, a *analysis.BriefAuthorization, fault string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -103,7 +103,7 @@ func WhoPage(f Frame, a *analysis.Authorization, fault string) templ.Component {
 				}
 				switch f.Query("show") {
 				case "endpoints":
-					templ_7745c5c3_Err = whoEndpoints(f, a).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = whoEndpoints(f, a.Authorization).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -113,7 +113,7 @@ func WhoPage(f Frame, a *analysis.Authorization, fault string) templ.Component {
 						return templ_7745c5c3_Err
 					}
 				case "blocked":
-					templ_7745c5c3_Err = blockedTable(f, a.Blocked).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = blockedTable(f, a).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -139,7 +139,7 @@ func WhoPage(f Frame, a *analysis.Authorization, fault string) templ.Component {
 	})
 }
 
-func whoTabs(f Frame, a *analysis.Authorization) []Tab {
+func whoTabs(f Frame, a *analysis.BriefAuthorization) []Tab {
 	parts := []reportTab{{"", "Roles", len(a.Roles)}, {"users", "Users", len(a.Users)}}
 	if len(f.Design.Index.Design.Endpoints) > 0 {
 		parts = append(parts, reportTab{"endpoints", "Endpoints", len(a.Endpoints)})
@@ -272,7 +272,7 @@ func whoQuestion(f Frame) templ.Component {
 }
 
 // nobodyReaches words an empty list of roles or users, and claims no more than the design shows.
-func nobodyReaches(a *analysis.Authorization) string {
+func nobodyReaches(a *analysis.BriefAuthorization) string {
 	switch {
 	case len(a.Conditional) > 0:
 		return "Nobody of this kind reaches it outright, but conditional grants lead there. They have a tab of their own."
@@ -282,7 +282,7 @@ func nobodyReaches(a *analysis.Authorization) string {
 	return "Nobody of this kind reaches it, directly or through calls."
 }
 
-func reacherTable(f Frame, a *analysis.Authorization, users bool, title, heading string) templ.Component {
+func reacherTable(f Frame, a *analysis.BriefAuthorization, users bool, title, heading string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -313,7 +313,7 @@ func reacherTable(f Frame, a *analysis.Authorization, users bool, title, heading
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			for _, r := range page.Items {
+			for _, r := range a.WithEvidence(page.Items, users) {
 				subject := analysis.Subject{Name: r.Name, User: users}
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 12, "<tr>")
 				if templ_7745c5c3_Err != nil {
@@ -423,7 +423,7 @@ func subjectCell(f Frame, s analysis.Subject) templ.Component {
 	})
 }
 
-func blockedTable(f Frame, denied []analysis.Denied) templ.Component {
+func blockedTable(f Frame, a *analysis.BriefAuthorization) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -440,7 +440,7 @@ func blockedTable(f Frame, denied []analysis.Denied) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		page := filterPage(f, denied, func(d analysis.Denied) []string { return []string{d.Name} })
+		page := filterPage(f, a.Blocked, func(d analysis.Denied) []string { return []string{d.Name} })
 		templ_7745c5c3_Var13 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -453,7 +453,7 @@ func blockedTable(f Frame, denied []analysis.Denied) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			for _, d := range page.Items {
+			for _, d := range a.WithMessages(page.Items) {
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 18, "<tr>")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err

@@ -14,9 +14,14 @@ import (
 //
 // An engine's ns/op is for one user, and it is asked about as many as the
 // benchmark's time allows. "ms/all-users" multiplies that by the number of users,
-// and the ratios compare that product with [analysis.Result.Invokers], which
-// gives the same list, and with [analysis.Result.Who], which adds the evidence and
-// those who reach the operation through calls.
+// and the ratios compare that product with three of our answers:
+//
+//   - invokers is [analysis.Result.Invokers], which gives the same list.
+//   - command is [analysis.Result.Who], as the command asks it. It adds those who reach the
+//     operation through calls and those who are blocked, each with its evidence, since all are printed.
+//   - page is [analysis.Result.BriefWho], with the evidence of one page of users, as the page asks it.
+//
+// None includes reading the design or writing the answer, nor do the engines' times.
 func BenchmarkWho(b *testing.B) {
 	w := newWorkload(b, large())
 	ops := w.someAllowed(16)
@@ -27,7 +32,7 @@ func BenchmarkWho(b *testing.B) {
 		}
 		return found
 	}
-	who := func(n int) (found int) {
+	command := func(n int) (found int) {
 		for i := range n * len(ops) {
 			a, err := w.Who(w.Operations[ops[i%len(ops)]].Name)
 			if err != nil {
@@ -37,7 +42,20 @@ func BenchmarkWho(b *testing.B) {
 		}
 		return found
 	}
-	ours := map[string]float64{"invokers": nanoseconds(invokers) / float64(len(ops)), "who": nanoseconds(who) / float64(len(ops))}
+	page := func(n int) (found int) {
+		for i := range n * len(ops) {
+			a, err := w.BriefWho(w.Operations[ops[i%len(ops)]].Name)
+			if err != nil {
+				b.Fatal(err)
+			}
+			found += len(a.WithEvidence(a.Users[:min(len(a.Users), rowsOnAPage)], true))
+		}
+		return found
+	}
+	ours := map[string]float64{}
+	for name, ask := range map[string]func(int) int{"invokers": invokers, "command": command, "page": page} {
+		ours[name] = nanoseconds(ask) / float64(len(ops))
+	}
 	for _, target := range []string{"cedar", "opa", "casbin"} {
 		b.Run(target, func(b *testing.B) {
 			ask := w.askingUsers(b, engines.Loaders[target](b, engines.Export(b, w.Result, target)), ops)
@@ -53,6 +71,9 @@ func BenchmarkWho(b *testing.B) {
 		})
 	}
 }
+
+// rowsOnAPage is the PageSize of package web.
+const rowsOnAPage = 50
 
 func (w *workload) someAllowed(n int) (ops []model.OperationID) {
 	for _, a := range w.asks {
