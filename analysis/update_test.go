@@ -27,6 +27,8 @@ func randomEdit(random *rand.Rand, r *analysis.Result) *model.Design {
 		func() { method().Calls = []string{other.Name} },
 		func() { method().Calls = []string{"super " + other.Name} },
 		func() { method().Calls = []string{"nothing"} },
+		func() { m := method(); m.Calls = m.Calls[min(1, len(m.Calls)):] },
+		func() { m := method(); m.Calls = m.Calls[:len(m.Calls)/2] },
 		func() { method().Reads = []string{field.Name} },
 		func() { method().Writes = []string{field.Name} },
 		func() { method().Private = !op.Method.Private },
