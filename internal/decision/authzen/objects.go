@@ -3,6 +3,8 @@ package authzen
 import (
 	"fmt"
 	"maps"
+
+	"github.com/rolewright/rolewright/internal/text/textfile"
 )
 
 // MaxObjectsSize is the size in bytes of the largest list of objects.
@@ -16,6 +18,10 @@ type Objects map[string]map[string]map[string]any
 func ParseObjects(data []byte) (Objects, error) {
 	if len(data) > MaxObjectsSize {
 		return nil, fmt.Errorf("it is longer than the limit of %d MiB", MaxObjectsSize>>20)
+	}
+	data, err := textfile.Decode(data)
+	if err != nil {
+		return nil, err
 	}
 	var list []struct {
 		Type       string         `json:"type"`

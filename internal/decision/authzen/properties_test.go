@@ -127,3 +127,13 @@ func TestBadObjectsAreRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestObjectsAreReadAsPowerShellSavesThem(t *testing.T) {
+	data := []byte{0xff, 0xfe}
+	for _, b := range []byte(`[{"type": "A", "id": "7", "properties": {"owner": "ann"}}]` + "\r\n") {
+		data = append(data, b, 0)
+	}
+	if objects, err := ParseObjects(data); err != nil || objects["A"]["7"]["owner"] != "ann" {
+		t.Errorf("got %v, %v", objects, err)
+	}
+}

@@ -70,7 +70,9 @@ func (a *accessReader) findApplications() {
 		}
 	}
 	for _, m := range a.project.Modules {
-		isWar := slices.ContainsFunc(m.Packaged(), func(f source.File) bool { return strings.HasSuffix(f.Name, "WEB-INF/web.xml") })
+		isWar := slices.ContainsFunc(m.Packaged(), func(f source.File) bool { // since Servlet 3 it needs no web.xml
+			return strings.HasSuffix(f.Name, "WEB-INF/web.xml") || strings.HasSuffix(f.Name, "WEB-INF/shiro.ini")
+		})
 		if (isWar || m.Uses("quarkus-arc") || m.Uses("micronaut-http-server-netty")) && !slices.ContainsFunc(a.apps, func(app *application) bool { return app.modules[0] == m }) {
 			a.apps = append(a.apps, &application{name: m.Name, modules: m.Closure()})
 		}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/agnivade/levenshtein"
+	"golang.org/x/text/unicode/norm"
 )
 
 // maxNameLength bounds the quadratic comparison of two names.
@@ -33,8 +34,12 @@ func Name(name string, known iter.Seq[string]) string {
 
 // Hint returns `; did you mean "Name"?`, to end a message, or "" if no name is near.
 func Hint(name string, known iter.Seq[string]) string {
-	if near := Name(name, known); near != "" {
+	switch near := Name(name, known); {
+	case near == "":
+		return ""
+	case near != name && norm.NFC.String(near) == norm.NFC.String(name):
+		return fmt.Sprintf("; did you mean %q, whose accents are encoded in another way?", near)
+	default:
 		return fmt.Sprintf("; did you mean %q?", near)
 	}
-	return ""
 }
