@@ -94,11 +94,7 @@ func (s *search) number() {
 	}
 }
 
-// pathBack returns the operations from op back to the start that found it.
-func (s *search) pathBack(op model.OperationID) []model.OperationID {
-	return s.appendPathBack(nil, vertex(op))
-}
-
+// appendPathBack appends the operations from v back to the start that found it.
 func (s *search) appendPathBack(path []model.OperationID, v vertex) []model.OperationID {
 	for path = append(path, model.OperationID(v)); s.from[v] != v; v = s.from[v] {
 		path = append(path, model.OperationID(s.from[v]))

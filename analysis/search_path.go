@@ -108,7 +108,8 @@ func (g *graph) pathTo(from OperationSet, t *callerTree) []model.OperationID {
 	defer t.pause()
 	for done, distance := 0, 0; ; {
 		start, end := t.level(g, distance)
-		ahead, meeting := s.found[done:], -1
+		ahead := s.found[done:]
+		var meeting int // among the steps from start on
 		switch {
 		case len(ahead) == 0 || start == end:
 			return nil
