@@ -10,6 +10,7 @@ import (
 	"github.com/rolewright/rolewright/internal/importer"
 	"github.com/rolewright/rolewright/internal/memory"
 	"github.com/rolewright/rolewright/internal/store"
+	"github.com/rolewright/rolewright/model"
 )
 
 // effort is the memory that a route's work may take, in percent of the weight of the revision that it works on.
@@ -67,6 +68,19 @@ func (c *call) prepareFor(ctx context.Context, work effort, revision *store.Revi
 		c.prepared += more
 	}
 	return err
+}
+
+// asking wraps the handler of a question about access. In a cluster's design, a question may name a
+// type that is not written out, and then the design is resolved again with it.
+func asking(handle func(*call) error) func(*call) error {
+	return func(c *call) error {
+		if model.Find(c.rev.Design.Imports, "kubernetes") != nil {
+			if err := c.prepareFor(c.ctx, comparing, c.rev); err != nil {
+				return err
+			}
+		}
+		return handle(c)
+	}
 }
 
 // importCost guesses what reading some files takes. The analysis of the design comes after it.

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/rolewright/rolewright/codegen"
+	"github.com/rolewright/rolewright/internal/memory"
 	"github.com/rolewright/rolewright/internal/ui/regen"
 	"github.com/rolewright/rolewright/web"
 )
@@ -74,6 +75,12 @@ func downloadExport(c *call) error {
 	}
 	if c.rev, err = c.at(c.number("revision", c.rev.Number)); err != nil {
 		return err
+	}
+	if target.Language {
+		const perOperation = 6 << 10 // classes spell out what the design only inherits
+		if err := memory.Reserve(c.ctx, memory.Cost{Guessed: perOperation * int64(len(c.rev.Operations))}); err != nil {
+			return err
+		}
 	}
 	var files []codegen.File
 	options, err := exportOptions(c, target)

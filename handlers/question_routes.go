@@ -11,9 +11,9 @@ import (
 
 func init() {
 	designRoutes(
-		get("/can", mayView, showCapability),
-		get("/who", mayView, showAuthorization),
-		get("/why", mayView, showExplanation),
+		get("/can", mayView, asking(showCapability)),
+		get("/who", mayView, asking(showAuthorization)),
+		get("/why", mayView, asking(showExplanation)),
 		get("/search", mayView, showSearch),
 		get("/search/suggest", mayView, suggestHits),
 		get("/suggest", mayView, suggestNames),

@@ -46,7 +46,7 @@ func TestABusyServerLosesNoUpload(t *testing.T) {
 	}
 	b.waitUntil("the queue is full", func() bool { return budget.Usage().Waiting == memory.MaxWaiting })
 	b.click("Upload")
-	b.await("dialog", "The server is busy")
+	b.await("#answer", "The server is busy")
 	b.inspect("busy")
 	disperse()
 	crowd.Wait()
