@@ -66,15 +66,16 @@ func (c *call) loadDesign() (err error) {
 	if !c.route.load {
 		return nil
 	}
-	if c.rev, err = c.store.Current(c.ctx, c.id); errors.Is(err, store.ErrNotFound) {
+	switch c.rev, err = c.store.Current(c.ctx, c.id); {
+	case errors.Is(err, store.ErrNotFound):
 		return errNoDesign
-	} else if c.route.unanalysed && (tooLarge(err) || errors.Is(err, memory.ErrBusy)) {
+	case c.route.unanalysed && (tooLarge(err) || errors.Is(err, memory.ErrBusy)):
 		return nil
-	} else if tooLarge(err) {
+	case tooLarge(err):
 		return detour{err, func(c *call) error {
 			return c.render(statusOf(err), web.TooLargePage(c.frame(), c.url(""), messageOf(err), c.may(mayExport), c.may(mayDelete)))
 		}}
-	} else if err != nil {
+	case err != nil:
 		return err
 	}
 	// A form that comes back, with errors or a preview, is still made from its old

@@ -19,7 +19,8 @@ func (f *serveFlags) readMemory() error {
 	if f.memory == "" {
 		name = "$" + memoryVariable
 	}
-	if f.memoryLimit = memory.DefaultLimit; text == "" {
+	if text == "" {
+		f.memoryLimit = memory.DefaultLimit
 		return nil
 	}
 	bytes, err := humanize.ParseBytes(text)
