@@ -15,7 +15,8 @@ type assessor struct {
 	measures
 	commonplace OperationSet // nobody acts as another user to gain these
 	// through has, for each user with a finding, the users whose rights it can gain.
-	through map[string][]model.UserID
+	through  map[string][]model.UserID
+	decisive *decisiveRoutes // made when first needed
 
 	mu       sync.Mutex
 	self     model.UserID // while a fix is sought, the user whose rights it cuts; else nobody

@@ -124,6 +124,10 @@ func (a *assessor) escalate(found *assessment, sureFirst bool) (toEverything boo
 	}
 	rights, taken, met := found.start, map[int]bool{}, map[model.UserID]bool{a.self: true}
 	for {
+		if m, decisive := a.decisiveMove(rights, sureFirst); decisive {
+			found.moves = append(found.moves, m)
+			return true
+		}
 		var round []move
 		for _, i := range a.routes.triggeredBy(rights) {
 			if taken[i] || a.routes.list[i].uncertain && sureFirst {
@@ -136,10 +140,7 @@ func (a *assessor) escalate(found *assessment, sureFirst bool) (toEverything boo
 			}
 			taken[i] = true
 			for _, m := range a.movesBy(r, used, met) {
-				if m.user != nobody && a.isEverything(m.gains) { // a user to name is the better evidence
-					found.moves = append(found.moves, m)
-					return true
-				} else if !m.gains.SubsetOf(rights) {
+				if !m.gains.SubsetOf(rights) {
 					round = append(round, m)
 				}
 			}
@@ -148,8 +149,6 @@ func (a *assessor) escalate(found *assessment, sureFirst bool) (toEverything boo
 			sureFirst = false
 		} else if round == nil {
 			return false
-		} else if i := slices.IndexFunc(round, func(m move) bool { return a.isEverything(m.gains) }); i >= 0 {
-			round = round[i : i+1]
 		}
 		after := func(n int) OperationSet {
 			return rights.Union(unionOf(round[:n], func(m move) OperationSet { return m.gains }))
@@ -174,17 +173,11 @@ func (rs *routes) triggeredBy(rights OperationSet) (positions []int) {
 
 // movesBy returns the moves of a route, but for those to users already met.
 func (a *assessor) movesBy(r *route, used []model.OperationID, met map[model.UserID]bool) (moves []move) {
-	actAs := func(id model.UserID) {
-		if !met[id] {
-			met[id], moves = true, append(moves, move{r, used, id, a.rightsOf(id)})
-		}
-	}
 	for _, name := range r.ActsAs {
-		for _, id := range a.members[name] {
-			actAs(id)
-		}
-		if id, isUser := a.User(name); isUser {
-			actAs(id)
+		for _, id := range a.usersNamed(name) {
+			if !met[id] {
+				met[id], moves = true, append(moves, move{r, used, id, a.rightsOf(id)})
+			}
 		}
 	}
 	if !r.gains.Empty() {
