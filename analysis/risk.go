@@ -215,6 +215,9 @@ func (a *assessor) plainClaim(found *assessment, e exposure) string {
 		if last := found.moves[e.move]; last.user != nobody {
 			return "can gain the rights of " + a.Users[last.user].Name + ", who may do " + a.everythingIn(last.gains)
 		}
+		if a.systems == nil { // there is only one everything, and adding up all the moves is slow
+			return "can gain the right to do " + a.everythingIn(a.everything)
+		}
 		return "can gain the right to do " + a.everythingIn(found.rights())
 	case becomesReader:
 		return "can gain the rights of " + a.Users[found.moves[e.move].user].Name + ", who reads " + and(e.names) + " of all objects"

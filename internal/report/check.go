@@ -34,6 +34,10 @@ var severities = []analysis.Severity{analysis.Error, analysis.Warning, analysis.
 func NewCheck(ctx context.Context, r *analysis.Result, limit int, progress func(done, total int)) (*Check, error) {
 	c := &Check{Result: r, Fixes: make([][]FixSummary, len(r.Findings))}
 	open := slices.DeleteFunc(c.bySeverity(), func(i int) bool { return r.Findings[i].Accepted != nil })
+	if alike := alikeRisks(r); alike != nil && limit < len(open) { // the fixes of a few stand for those of their kind
+		shown := slices.DeleteFunc(slices.Clone(open), func(i int) bool { return isFolded(alike, i) })
+		c.Untried, open = len(open)-len(shown), shown
+	}
 	for done, i := range open {
 		if done >= limit {
 			if r.Findings[i].Severity != analysis.Note {
@@ -68,6 +72,10 @@ func (c *Check) bySeverity() (order []int) {
 // Text lists errors, warnings and notes, and ends with their numbers.
 func (c *Check) Text(p *Printer) {
 	counts, notes, accepted := map[analysis.Severity]int{}, map[string]int{}, 0
+	var alike map[int]int
+	if !c.AllNotes {
+		alike = alikeRisks(c.Result)
+	}
 	for _, i := range c.bySeverity() {
 		f := c.Result.Findings[i]
 		if f.Accepted != nil {
@@ -80,7 +88,10 @@ func (c *Check) Text(p *Printer) {
 				continue
 			}
 		}
-		c.printFinding(p, f, c.Fixes[i])
+		if !isFolded(alike, i) {
+			c.printFinding(p, f, c.Fixes[i])
+			p.moreAlike(f, alike[i])
+		}
 	}
 	for _, rule := range analysis.Rules() {
 		if more := notes[rule.ID] - notesShown; more > 0 && !c.AllNotes {
