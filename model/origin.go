@@ -39,15 +39,16 @@ func newOrigin(file string, root *yaml.Node) *origin {
 
 func place(start, value *yaml.Node) placed {
 	p := placed{at: spotOf(value), start: spotOf(start), kind: value.Kind, null: value.Kind == yaml.ScalarNode && isNull(value)}
-	if value.Kind == yaml.ScalarNode && value.Style != 0 {
+	switch {
+	case value.Kind == yaml.ScalarNode && value.Style != 0:
 		p.styled = value
-	} else if value.Kind == yaml.MappingNode {
+	case value.Kind == yaml.MappingNode:
 		p.items = make([]placed, 0, len(value.Content)/2)
 		for k, v := range yamlfile.Pairs(value) {
 			p.items = append(p.items, place(k, v))
 			p.items[len(p.items)-1].text = k.Value
 		}
-	} else if len(value.Content) > 0 {
+	case len(value.Content) > 0:
 		p.items = make([]placed, len(value.Content))
 		for i, item := range value.Content {
 			p.items[i] = place(item, yamlfile.Follow(item))

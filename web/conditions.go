@@ -98,9 +98,9 @@ const underCondition = " if…"
 // withConditional adds to a node's selectors those that it grants, or prohibits, under an `if`.
 func withConditional(n *model.Node, selectors []string, prohibits bool) []string {
 	selectors = slices.Clone(selectors)
-	for _, e := range n.AssignedAs {
+	for i, e := range n.AssignedAs {
 		if !prohibits {
-			selectors = append(selectors, e.String())
+			selectors = slices.Insert(selectors, i, e.String())
 		}
 	}
 	for _, c := range n.Conditional {

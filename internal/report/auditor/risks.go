@@ -7,6 +7,7 @@ import (
 
 	"github.com/rolewright/rolewright/analysis"
 	"github.com/rolewright/rolewright/internal/report"
+	"github.com/rolewright/rolewright/internal/sparse"
 	"github.com/rolewright/rolewright/internal/text/words"
 )
 
@@ -74,6 +75,10 @@ func (d *document) riskNotes() (notes []Note) {
 	}
 	if caveat := d.caveat(); caveat != "" {
 		notes = append(notes, Note{"Gaps", caveat})
+	}
+	if sparse.Is(d.Design) {
+		notes = append(notes, Note{"Large cluster", "In each namespace, only the resources that its Roles name or that bear on risks are listed. " +
+			"A role such as view@shop also has, in shop, all that is listed for the ClusterRole view."})
 	}
 	return notes
 }
