@@ -96,8 +96,8 @@ func manyNamespaces(t testing.TB, n int) []source.File {
 }
 
 func TestTooManyNamespacesAreRefused(t *testing.T) {
-	_, err := kindOf(t, "kubernetes").FromUpload(t.Context(), manyNamespaces(t, 3000), Request{})
-	if err == nil || !strings.Contains(err.Error(), "import fewer namespaces") {
+	_, err := kindOf(t, "kubernetes").FromUpload(t.Context(), manyNamespaces(t, 5001), Request{})
+	if err == nil || !strings.Contains(err.Error(), "limit of 5000 namespaces") {
 		t.Errorf("the error is %v", err)
 	}
 }

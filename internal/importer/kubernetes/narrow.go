@@ -38,8 +38,17 @@ func (c *cluster) ifBound(r *role, namespace string) *role {
 	return bound
 }
 
+// maxNamespaces limits the namespaces in which ClusterRoles are bound. With the default
+// roles, more would not fit in a design file, which takes long to find out.
+const maxNamespaces = 5000
+
 func (c *cluster) fillNarrowed() error {
-	size := 0
+	size, places := 0, map[string]bool{}
+	for _, bound := range c.narrowed.list {
+		if places[bound.namespace] = true; len(places) > maxNamespaces {
+			return source.Refuse(bound.at, "with this binding, ClusterRoles are bound in more than the limit of %d namespaces; import fewer namespaces at a time", maxNamespaces)
+		}
+	}
 	for _, bound := range c.narrowed.list {
 		for _, ancestor := range c.inheritInNamespace(bound) {
 			for _, whole := range c.rulesToNarrow(ancestor, bound) {
