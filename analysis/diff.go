@@ -13,6 +13,8 @@ type Difference struct {
 	Parts []PartChange `json:",omitempty"`
 	// Endpoints are those whose callers or data differ.
 	Endpoints []EndpointChange `json:",omitempty"`
+	// Abridged is as in [Capability]. Everybody whose access differs is listed.
+	Abridged bool `json:",omitempty"`
 }
 
 // Change is what one node or user gains and loses.
@@ -145,14 +147,14 @@ func DiffContext(ctx context.Context, older, newer *Result) (*Difference, error)
 
 // compareWhole returns the comparison of any two results.
 func compareWhole(ctx context.Context, older, newer *Result, brief bool) *comparison {
-	older, newer = aligned(older, newer)
+	older, newer, abridged := aligned(older, newer)
 	c := newComparison(older, newer, brief)
-	c.ctx = ctx
+	c.ctx, c.abridged = ctx, abridged
 	return c
 }
 
 func (c *comparison) difference() *Difference {
-	d := &Difference{Roles: c.changes(false), Users: c.changes(true)}
+	d := &Difference{Roles: c.changes(false), Users: c.changes(true), Abridged: c.abridged}
 	if c.ctx.Err() == nil {
 		d.Parts, d.Endpoints = c.otherChanges()
 	}

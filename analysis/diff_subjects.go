@@ -20,6 +20,7 @@ type comparison struct {
 	operations              renumbering[model.OperationID]
 	fields                  renumbering[model.FieldID]
 	sameGraph               bool
+	abridged                bool // see [Difference.Abridged]
 	conditional             bool // either design has a condition of either kind
 	anyIf, sameDeclarations bool
 	sameNodes               map[[2]model.NodeID]bool

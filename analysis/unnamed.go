@@ -133,9 +133,24 @@ func (r *Result) withTypesOf(h principal) (_ *Result, abridged bool) {
 }
 
 // aligned returns two results that have the same types, if they are of a cluster and either is sparse.
-func aligned(older, newer *Result) (_, _ *Result) {
-	a, b := sparse.Align(older.Design, newer.Design)
-	return older.extended(a), newer.extended(b)
+func aligned(older, newer *Result) (_, _ *Result, abridged bool) {
+	a, b, abridged := sparse.Align(older.Design, newer.Design)
+	return older.extended(a), newer.extended(b), abridged
+}
+
+// WithAllTypes returns a result, which may lack findings, whose design has the types that the sparse design of a large
+// cluster leaves out. For any other design it returns r. If they are too many, it returns r and false.
+func (r *Result) WithAllTypes() (_ *Result, whole bool) {
+	if _, _, isSparse := clusterRoot(r.Index); !isSparse {
+		return r, true
+	}
+	c := sparse.Of(r.Design)
+	if !c.AddAll() {
+		return r, false
+	}
+	d := c.Design()
+	all := r.extended(d)
+	return all, all.Design == d // unless they pass the limit on operations
 }
 
 // spelledOut returns the index of a sparse design with the types that people's selectors need.

@@ -97,6 +97,7 @@ func export(ctx context.Context, r *analysis.Result, o Options, wanted func(path
 	if err := ctx.Err(); err != nil {
 		return nil, nil, err
 	}
+	r, whole := r.WithAllTypes()
 	p := policy.OnDemand(ctx, r, wanted)
 	files, own, err := t.run(p, o)
 	if err := cmp.Or(ctx.Err(), err); err != nil {
@@ -115,33 +116,43 @@ func export(ctx context.Context, r *analysis.Result, o Options, wanted func(path
 	if i := slices.IndexFunc(files, func(f File) bool { return f.Path == readmePath }); i >= 0 {
 		files[i].Data = append(files[i].Data, endpoints.README(p, o)...)
 		files[i].Data = append(files[i].Data, undecided.README(p, o)...)
+		if !whole {
+			files[i].Data = append(files[i].Data, "\n## A large cluster\n\n"+typesLeftOut+"\n"...)
+		}
 	}
 	slices.SortFunc(files, func(a, b File) int { return strings.Compare(a.Path, b.Path) })
 	if err := checkPaths(files); err != nil {
 		return nil, nil, fmt.Errorf("generate %s: %w", t.Name, err)
 	}
-	return files, func() []string { return notesOf(p, o, own) }, nil
+	return files, func() []string { return notesOf(p, o, own, whole) }, nil
 }
 
 // Notes says, in a sentence each, where the export with these options does not enforce
-// the design's endpoints or conditions as they are written, and where it is too large
+// the design's endpoints, conditions or types as they are written, and where it is too large
 // for a hosted engine. Its README says the same.
 func Notes(r *analysis.Result, o Options) []string {
 	t, o, err := resolve(o)
 	if err != nil {
 		return nil
 	}
+	r, whole := r.WithAllTypes()
 	p := policy.OnDemand(context.Background(), r, func(string) bool { return false })
 	var own []string
 	if t.generateNoting != nil {
 		_, own, _ = t.generateNoting(p) // an export that fails says so itself
 	}
-	return notesOf(p, o, own)
+	return notesOf(p, o, own, whole)
 }
 
-func notesOf(p *policy.Policy, o Options, own []string) (notes []string) {
+const typesLeftOut = "The cluster is too large for an export to have every resource in every namespace. This one knows the types that " +
+	"the design lists, and denies the others; add those that you need to the design."
+
+func notesOf(p *policy.Policy, o Options, own []string, whole bool) (notes []string) {
 	if len(p.Design.Endpoints) > 0 {
 		notes = endpoints.Notes(p, o)
+	}
+	if !whole {
+		notes = append(notes, typesLeftOut)
 	}
 	return slices.Concat(notes, own, undecided.Notes(p, o))
 }

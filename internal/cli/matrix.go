@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"fmt"
+
 	"github.com/spf13/cobra"
 
 	"github.com/rolewright/rolewright/internal/report"
@@ -20,6 +22,10 @@ func matrixCommand() *cobra.Command {
 		r, err := loadAccess(cmd, args[0])
 		if err != nil {
 			return err
+		}
+		r, whole := r.WithAllTypes()
+		if !whole {
+			fmt.Fprintln(cmd.ErrOrStderr(), "note: the cluster is too large to list every resource in every namespace; this has the types that the design lists")
 		}
 		return format.write(cmd, report.Matrix{Result: r})
 	}

@@ -3,11 +3,14 @@ package importer
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/rolewright/rolewright/analysis"
+	"github.com/rolewright/rolewright/codegen"
 	"github.com/rolewright/rolewright/internal/importer/source"
 	"github.com/rolewright/rolewright/internal/testutil/clustergen"
+	"github.com/rolewright/rolewright/internal/testutil/fixture"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -131,5 +134,23 @@ func TestWhatPeopleAddedHoldsWhenAClusterGrowsLarge(t *testing.T) {
 		if !slices.ContainsFunc(r.Findings, func(f analysis.Finding) bool { return f.Subject == subject && f.Severity != analysis.Note }) {
 			t.Errorf("no finding on %s", subject)
 		}
+	}
+}
+
+func TestAClusterPastTheLimitsOnAddedTypesSaysSo(t *testing.T) {
+	const namespaces, customResources = 150, 1000
+	manifests := clustergen.Tidy(namespaces, customResources)
+	older := fixture.Result(t, importLarge(t, manifests, false))
+	if notes := codegen.Notes(older, codegen.Options{Target: "opa"}); len(notes) != 1 || !strings.Contains(notes[0], "denies the others") {
+		t.Errorf("the export's notes are %q", notes)
+	}
+
+	const binding = "\n---\n{kind: RoleBinding, metadata: {name: sre, namespace: ns%d}, roleRef: {kind: ClusterRole, name: view}, subjects: [{kind: Group, name: sre}]}"
+	for i := range namespaces {
+		manifests = fmt.Appendf(manifests, binding, i)
+	}
+	diff := analysis.Diff(older, fixture.Result(t, importLarge(t, manifests, false)))
+	if !diff.Abridged || len(diff.Roles) > 0 || len(diff.Users) != 1 || diff.Users[0].Name != "group:sre" || !diff.Users[0].Gains() {
+		t.Errorf("abridged: %v; %d roles and %d users differ, want only a gain for group:sre", diff.Abridged, len(diff.Roles), len(diff.Users))
 	}
 }

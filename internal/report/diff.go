@@ -51,6 +51,7 @@ func (d Diff) Text(p *Printer) {
 			}
 		}
 	}
+	p.abridgedCaveat(d.Abridged && !d.Empty())
 }
 
 type partJSON struct {
@@ -79,6 +80,7 @@ func (d Diff) JSON() any {
 	if d.OfEndpoints || len(d.Endpoints) > 0 {
 		whole.endpoints = list(d.Endpoints)
 	}
+	whole.abridged = d.Abridged && !d.Empty()
 	return whole
 }
 

@@ -18,6 +18,7 @@ type bySubject struct {
 	// These are of a difference.
 	parts     []partJSON
 	endpoints []analysis.EndpointChange
+	abridged  bool
 }
 
 func streamed[T any](each func(func(analysis.Subject, T) bool)) bySubject {
@@ -88,6 +89,9 @@ func (w *jsonWriter) subjects(report bySubject) {
 	if report.endpoints != nil {
 		w.text(",\n  \"endpoints\": ")
 		w.value(report.endpoints, "  ")
+	}
+	if report.abridged {
+		w.text(",\n  \"abridged\": true")
 	}
 	w.text("\n}")
 }

@@ -7,10 +7,10 @@ import (
 )
 
 // Align returns two designs of a cluster with the same types and verbs, among them all those on
-// which their excerpts differ. Unless either is sparse, it returns them as they are.
-func Align(older, newer *model.Design) (_, _ *model.Design) {
+// which their excerpts differ. Unless either is sparse, it returns them as they are. See [Cluster.Abridged].
+func Align(older, newer *model.Design) (_, _ *model.Design, abridged bool) {
 	if !Is(older) && !Is(newer) || rootOf(older) == nil || rootOf(newer) == nil {
-		return older, newer
+		return older, newer, false
 	}
 	sides := [2]*Cluster{Of(older), Of(newer)}
 	for _, step := range [...]func(c, other *Cluster){(*Cluster).addAllOf, (*Cluster).addDiffering, (*Cluster).addAllOf} {
@@ -19,7 +19,7 @@ func Align(older, newer *model.Design) (_, _ *model.Design) {
 	}
 	sides[0].addUnreadOf(sides[1])
 	sides[1].addUnreadOf(sides[0])
-	return sides[0].Design(), sides[1].Design()
+	return sides[0].Design(), sides[1].Design(), sides[0].abridged || sides[1].abridged
 }
 
 // addUnreadOf adds the other side's resources whose names cannot be read, under the supertypes that they have there.

@@ -60,8 +60,10 @@ func (c *Cluster) AddSelector(text string) {
 
 // AddExcerpts adds every type on which some excerpts give anything.
 func (c *Cluster) AddExcerpts(excerpts []*model.Excerpt) {
-	c.addImplied(excerpts, func(_ *model.Excerpt, granted target) (target, bool) { return granted, true })
+	c.addImplied(excerpts, asGranted)
 }
+
+func asGranted(_ *model.Excerpt, granted target) (target, bool) { return granted, true }
 
 // namedTypes returns the types that the nodes' selectors and the methods' calls name.
 func (c *Cluster) namedTypes() map[string]bool {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/rolewright/rolewright/analysis"
 	"github.com/rolewright/rolewright/internal/importer/source"
+	"github.com/rolewright/rolewright/internal/text/kubename"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -205,6 +206,49 @@ func TestCanListsAllThatAnExcerptGives(t *testing.T) {
 			for _, selector := range n.Assigned {
 				if !strings.HasSuffix(selector, "*") && !slices.ContainsFunc(c.Methods, func(m analysis.MethodUse) bool { return m.Name == selector }) {
 					t.Errorf("%s is assigned %s, which is not listed", n.Name, selector)
+				}
+			}
+		}
+	})
+}
+
+// Exports and the matrix know only the operations that a result has. The dense form has further types
+// that no rule gives anything on, as when it crosses every name with every namespace.
+func TestWithAllTypesHasEveryTypeThatARuleGivesAnythingOn(t *testing.T) {
+	forEachCluster(t, func(t *testing.T, _ dice, objects []object, asCalls bool) {
+		dense := importAs(t, asDense, objects, asCalls)
+		all, whole := importAs(t, asSparse, objects, asCalls).WithAllTypes()
+		if !whole {
+			t.Fatal("a small cluster has too many types")
+		}
+		var granted []string
+		for _, n := range dense.Design.Roles {
+			for _, text := range n.Assigned {
+				s, _ := model.ParseSelector(text)
+				name, _ := s.Type.Literal()
+				granted = append(granted, name)
+				if wildcard, _ := kubename.Parse(name); wildcard.IsPattern() && wildcard.Namespace != "" && !wildcard.Named {
+					if pods := (kubename.Class{Resource: "pods"}).In(wildcard.Namespace); wildcard.Contains(pods) {
+						granted = append(granted, pods.String())
+					}
+				}
+			}
+		}
+		for _, name := range granted {
+			if _, inDense := dense.Type(name); inDense && model.Find(all.Design.Types, name) == nil {
+				t.Errorf("the type %s is missing", name)
+			}
+		}
+		twins := map[string]model.OperationID{}
+		for id, op := range all.Operations {
+			twins[op.Name] = model.OperationID(id)
+		}
+		for _, u := range dense.Users {
+			want, _ := dense.SetsOf(analysis.User(u.Name))
+			got, _ := all.SetsOf(analysis.User(u.Name))
+			for id, op := range dense.Operations {
+				if twin, has := twins[op.Name]; has && got.Allowed.Has(twin) != want.Allowed.Has(model.OperationID(id)) {
+					t.Fatalf("the forms differ on whether %s may use %s", u.Name, op.Name)
 				}
 			}
 		}
