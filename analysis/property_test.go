@@ -295,3 +295,18 @@ func compareByNames(t *testing.T, older, newer *analysis.Result) {
 		}
 	}
 }
+
+func TestAPublicRoleAndUserOfOneNameHaveAFindingEach(t *testing.T) {
+	r := fixture.Analyze(t, `
+rolewright: 2
+types: {Note: {attributes: {text: string}, methods: {edit: {writes: [text]}, erase: {writes: [text]}}}}
+roles: {guest: {public: true, assigned: [Note.edit]}, Cleaner: {assigned: [Note.erase]}}
+users: {guest: {public: true, roles: [Cleaner]}}`)
+	keys := map[string]bool{}
+	for _, f := range r.Findings {
+		if f.Rule == "public-access" {
+			keys[f.Key()] = true
+		}
+	}
+	same(t, "different keys", len(keys), 2)
+}

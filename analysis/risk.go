@@ -143,6 +143,9 @@ func (a *assessor) finding(s *riskSubject, found *assessment) Finding {
 	f := Finding{Rule: worst.rule(s.public), Subject: s.Name, At: model.Path{"roles", s.Name}, danger: worst.danger}
 	if s.User {
 		f.At = model.Path{"users", s.Name}
+		if id, twin := a.Node(s.Name); twin && s.public && a.Nodes[id].Public {
+			f.Entry = "user" // so that its key differs from that of the node's finding
+		}
 		for _, m := range found.moves {
 			if m.user != nobody {
 				a.through[s.Name] = append(a.through[s.Name], m.user)

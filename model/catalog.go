@@ -29,6 +29,7 @@ type Catalog struct {
 	*outline
 	sorted           func() []TypeID // by name
 	readers, writers func() fieldUsers
+	callsExcerpts    bool // some method may
 }
 
 // outline is shared by the catalogs in which everything has the same id.

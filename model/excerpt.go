@@ -144,22 +144,22 @@ func (e *effects) callExcerpt(excerpt *Excerpt) error {
 		return errPartialExcerpt
 	}
 	if e.excerpts == nil {
-		e.excerpts = newExcerpts(e.design, e.cat)
+		e.excerpts, e.cat.callsExcerpts = newExcerpts(e.design, e.cat), true
 	}
 	e.calls = append(e.calls, e.excerpts.callsOf(*excerpt)...)
 	return nil
 }
 
 // callingEditedRoles returns a test of whether a type of a fork calls an excerpt whose nodes the fork has edited.
-func callingEditedRoles(earlier, d *Design) func(*Type) bool {
-	if slices.Equal(earlier.Roles, d.Roles) {
+func callingEditedRoles(earlier *Index, d *Design) func(*Type) bool {
+	if !earlier.callsExcerpts || slices.Equal(earlier.Design.Roles, d.Roles) {
 		return func(*Type) bool { return false }
 	}
 	var before, after *excerpts
 	edited := map[string]bool{}
 	isEdited := func(e *Excerpt) bool {
 		if before == nil {
-			before, after = newExcerpts(earlier, nil), newExcerpts(d, nil)
+			before, after = newExcerpts(earlier.Design, nil), newExcerpts(d, nil)
 		}
 		if _, known := edited[e.Role]; !known {
 			edited[e.Role] = !slices.Equal(before.sources(e.Role), after.sources(e.Role))

@@ -16,7 +16,7 @@ func (c *checker) catalogFrom(earlier *Index, d *Design) *Catalog {
 		return nil
 	}
 	var changed []TypeID
-	callsEdited := callingEditedRoles(earlier.Design, d)
+	callsEdited := callingEditedRoles(earlier, d)
 	for i, t := range d.Types {
 		if t != earlier.Design.Types[i] || callsEdited(t) {
 			changed = append(changed, TypeID(i))
@@ -27,7 +27,7 @@ func (c *checker) catalogFrom(earlier *Index, d *Design) *Catalog {
 	}
 	cat := &Catalog{
 		Types: slices.Clone(earlier.Types), Operations: slices.Clone(earlier.Operations), Fields: slices.Clone(earlier.Fields),
-		outline: earlier.outline,
+		outline: earlier.outline, callsExcerpts: earlier.callsExcerpts,
 	}
 	cat.indexLazily()
 	for _, id := range changed {

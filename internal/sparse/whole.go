@@ -2,20 +2,19 @@ package sparse
 
 import "github.com/rolewright/rolewright/internal/text/kubename"
 
-// MostSpelledOut is how many types [Cluster.AddAll] adds. It is enough for about 1,000 namespaces that bind the default roles.
+// MostSpelledOut is how many types [Cluster.AddAll] adds. A file with that many would be past its limit.
 const MostSpelledOut = 100_000
 
-// AddAll adds every type on which a role gives anything in a namespace.
+// AddAll adds every resource in every namespace, as the design of a small cluster has them.
 // If they are more than [MostSpelledOut] it reports false, and c is of no further use.
 func (c *Cluster) AddAll() bool {
 	limit := len(c.targets) + MostSpelledOut
 	everywhere, named := []target(nil), map[kubename.Class][]target{}
-	var granted []target // in a namespace
-	selected := c.namedTypes()
+	var inNamespaces []target
 	for _, t := range c.targets {
-		if t.Namespace != "" && selected[t.String()] {
-			granted = append(granted, t)
-		} else if t.Namespace == "" && !t.URL && c.namespaced(t.Class) {
+		if t.Namespace != "" {
+			inNamespaces = append(inNamespaces, t)
+		} else if !t.URL && c.namespaced(t.Class) {
 			if everywhere = append(everywhere, t); t.Named {
 				named[t.Class] = append(named[t.Class], t)
 			}
@@ -38,7 +37,7 @@ func (c *Cluster) AddAll() bool {
 		}
 		return len(c.targets) <= limit
 	}
-	for _, t := range granted {
+	for _, t := range inNamespaces {
 		if !add(t) {
 			return false
 		}
