@@ -26,6 +26,7 @@ type Result struct {
 
 	resolution
 	anyIf        bool // some node, user or expectation has an `if`
+	hasItsTypes  bool // see [Result.WithTypes]
 	usersByName  func() []model.UserID
 	holders      func() [][]int32 // of each role, as positions in usersByName
 	endpoints    func() []*Endpoint

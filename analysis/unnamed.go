@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/rolewright/rolewright/internal/sparse"
+	"github.com/rolewright/rolewright/internal/text/distinct"
 	"github.com/rolewright/rolewright/internal/text/kubename"
 	"github.com/rolewright/rolewright/internal/text/nearest"
 	"github.com/rolewright/rolewright/model"
@@ -114,7 +115,7 @@ func (r *Result) withExpectedTypes() *Result {
 
 // withTypesOf returns a result that has every type on which a subject has or reaches anything by an excerpt.
 func (r *Result) withTypesOf(h principal) (_ *Result, abridged bool) {
-	if _, _, isSparse := clusterRoot(r.Index); !isSparse {
+	if _, _, isSparse := clusterRoot(r.Index); !isSparse || r.hasItsTypes {
 		return r, false
 	}
 	var excerpts []*model.Excerpt
@@ -138,22 +139,24 @@ func aligned(older, newer *Result) (_, _ *Result, abridged bool) {
 	return older.extended(a), newer.extended(b), abridged
 }
 
-// WithAllTypes returns a result, which may lack findings, whose design has the types that the sparse design of a large
-// cluster leaves out. For any other design it returns r. If they are too many, it returns r and false.
-func (r *Result) WithAllTypes() (_ *Result, whole bool) {
+// WithTypes returns a result whose design has the types that the sparse design of a large cluster leaves out: all of
+// them or, unless wanted is nil, those with some names. If they are too many, it adds none and reports false. The
+// result has r's findings, and [Result.Can] adds no types to it. For any other design it is r itself.
+func (r *Result) WithTypes(wanted func(name string) bool) (_ *Result, whole bool) {
 	if _, _, isSparse := clusterRoot(r.Index); !isSparse {
 		return r, true
 	}
-	c := sparse.Of(r.Design)
-	if !c.AddAll() {
-		return r, false
+	with, c := *r, sparse.Of(r.Design)
+	if c.AddAll(wanted) {
+		d := c.Design()
+		with = *r.extended(d)
+		whole = with.Design == d // unless they pass the limit on operations
 	}
-	d := c.Design()
-	all := r.extended(d)
-	return all, all.Design == d // unless they pass the limit on operations
+	with.Findings, with.hasItsTypes = r.Findings, true
+	return &with, whole
 }
 
-// spelledOut returns the index of a sparse design with the types that people's selectors need.
+// spelledOut returns the index of a sparse design with the types that people's selectors, criteria and needs bear on.
 func spelledOut(ix *model.Index, earlier *Result) *model.Index {
 	if _, _, isSparse := clusterRoot(ix); !isSparse {
 		return ix
@@ -164,26 +167,47 @@ func spelledOut(ix *model.Index, earlier *Result) *model.Index {
 			s, _ := model.ParseSelector(text) // the design is valid
 			name, exact := s.Type.Literal()
 			_, known := ix.Type(name)
-			// What a role is given or denied holds on the parts that are added later. What
-			// is only tested against roles needs them now.
-			if list.section != "expect" && (exact && !known || list.section == "exclusions" || list.key == "needs" || !exact && strings.Contains(text, "@")) {
+			// What a role is given holds on the parts that are added later. What is tested
+			// against roles, or takes from what excerpts give, needs them now.
+			if list.section != "expect" && (list.key != "assigned" || exact && !known || !exact && strings.Contains(text, "@")) {
 				needed = append(needed, text)
 			}
 		}
 	}
-	if needed == nil && earlier != nil && earlier.sharesIDs(&Result{Index: ix}) {
+	compared := comparedExcerpts(ix)
+	if needed == nil && compared == nil && earlier != nil && earlier.sharesIDs(&Result{Index: ix}) {
 		return ix
 	}
 	c := sparse.Of(ix.Design)
-	for _, text := range needed {
+	for _, text := range distinct.All(needed) {
 		addQuestion(c, ix, text)
 	}
+	c.AddExcerpts(compared)
 	if d := c.Design(); d != ix.Design {
 		if extended, err := ix.Update(d); err == nil {
 			return extended
 		}
 	}
 	return ix
+}
+
+// comparedExcerpts returns the excerpts of the nodes whose whole allowed set is held to a criterion or to needs.
+func comparedExcerpts(ix *model.Index) (excerpts []*model.Excerpt) {
+	var compared []model.NodeID
+	for id, n := range ix.Nodes {
+		if len(n.Needs) > 0 {
+			compared = append(compared, ix.Descendants(model.NodeID(id))...)
+		}
+		for _, name := range slices.Concat(n.EquivalentTo, n.Subsumes, n.SuperiorTo, n.InferiorTo) {
+			other, _ := ix.Node(name) // the design is valid
+			compared = append(compared, model.NodeID(id), other)
+		}
+	}
+	slices.Sort(compared)
+	for _, id := range ix.Ancestors(slices.Compact(compared)...) {
+		excerpts = append(excerpts, ix.Nodes[id].AssignedAs...)
+	}
+	return excerpts
 }
 
 // splitQuestion returns the type that a question is about, and its verb if no rule names that.

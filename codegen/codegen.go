@@ -97,7 +97,7 @@ func export(ctx context.Context, r *analysis.Result, o Options, wanted func(path
 	if err := ctx.Err(); err != nil {
 		return nil, nil, err
 	}
-	r, whole := r.WithAllTypes()
+	r, whole := r.WithTypes(nil)
 	p := policy.OnDemand(ctx, r, wanted)
 	files, own, err := t.run(p, o)
 	if err := cmp.Or(ctx.Err(), err); err != nil {
@@ -135,7 +135,7 @@ func Notes(r *analysis.Result, o Options) []string {
 	if err != nil {
 		return nil
 	}
-	r, whole := r.WithAllTypes()
+	r, whole := r.WithTypes(nil)
 	p := policy.OnDemand(context.Background(), r, func(string) bool { return false })
 	var own []string
 	if t.generateNoting != nil {

@@ -16,7 +16,7 @@ func init() {
 		post("/history/restore", mayEdit, restoreRevision),
 		get("/reuse", mayEdit, chooseReuse).takes(comparing),
 		post("/reuse", mayEdit, copyTypes),
-		get("/reports", mayView, offerReports).takes(searching),
+		get("/reports", mayView, asking(offerReports)).takes(searching),
 		get("/reports/download", mayExport, downloadReport).takes(generating),
 	)
 	globalRoutes(get("/designs/{id}/history/download", mayExport, downloadRevision).takes(searching))

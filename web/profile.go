@@ -12,7 +12,7 @@ import (
 // ProfileView is a part's profile.
 type ProfileView struct {
 	*profile.Profile
-	Picture *drawing.Picture          // of its surroundings, if it has any
+	Picture *drawing.Picture               // of its surroundings, if it has any
 	Who     []*analysis.BriefAuthorization // for each of its Targets
 	// For a node or a user.
 	Reach       []*profile.TypeReach

@@ -23,7 +23,7 @@ func matrixCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		r, whole := r.WithAllTypes()
+		r, whole := r.WithTypes(nil)
 		if !whole {
 			fmt.Fprintln(cmd.ErrOrStderr(), "note: the cluster is too large to list every resource in every namespace; this has the types that the design lists")
 		}

@@ -117,6 +117,7 @@ func (c Can) Rows(row func(cells ...string)) {
 			row(append([]string{s.kind}, cells...)...)
 		}
 	}
+	abridgedRow(c.Abridged, 4, row)
 }
 
 func kindOf(s analysis.Subject) string {

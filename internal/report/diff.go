@@ -101,4 +101,5 @@ func (d Diff) Rows(row func(cells ...string)) {
 			row(c.Kind, c.Name, change[c.Added], "", "")
 		}
 	}
+	abridgedRow(d.Abridged && !d.Empty(), 5, row)
 }

@@ -77,7 +77,16 @@ func GapsCaveat(gaps int) string {
 }
 
 // AbridgedCaveat qualifies an answer about a large cluster that would name too many types.
-const AbridgedCaveat = "This answer is abridged: one resource stands for all that are treated alike in a namespace. Ask about one resource or one namespace for all."
+const AbridgedCaveat = "This answer is abridged: one resource stands for all that are treated alike in a namespace. Ask who can reach one resource, or one namespace, for all of it."
+
+// abridgedRow ends a table of some columns with the caveat, since a CSV file travels alone.
+func abridgedRow(abridged bool, columns int, row func(cells ...string)) {
+	if abridged {
+		cells := make([]string, columns)
+		cells[0], cells[columns-1] = "abridged", AbridgedCaveat
+		row(cells...)
+	}
+}
 
 func (p *Printer) abridgedCaveat(abridged bool) {
 	if abridged {

@@ -100,4 +100,5 @@ func (w Who) Rows(row func(cells ...string)) {
 	for _, d := range w.Blocked {
 		row(kindOf(d.Subject), d.Name, "blocked", d.Operation, "", d.Message)
 	}
+	abridgedRow(w.Abridged, 6, row)
 }

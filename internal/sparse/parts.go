@@ -46,6 +46,7 @@ func (c *Cluster) AddSelector(text string) {
 		c.AddTarget(t)
 	} else if !exact {
 		matched := slices.DeleteFunc(slices.Clone(c.targets), func(t target) bool { return t.Namespace != "" || !s.Type.Match(t.String()) })
+		c.addUnderWildcards(matched)
 		under := map[target]bool{}
 		c.addImplied(c.excerpts(), func(_ *model.Excerpt, granted target) (target, bool) {
 			everywhere := granted
@@ -55,6 +56,24 @@ func (c *Cluster) AddSelector(text string) {
 			}
 			return granted, under[everywhere] || s.Type.Match(granted.String())
 		})
+	}
+}
+
+// addUnderWildcards adds the parts of some resources that lie under a wildcard which a role has in a namespace.
+func (c *Cluster) addUnderWildcards(resources []target) {
+	granted, limit := c.namedTypes(), len(c.targets)+MostAdded
+	for _, wildcard := range slices.Clone(c.targets) {
+		if !wildcard.IsPattern() || wildcard.Namespace == "" || !granted[wildcard.String()] {
+			continue
+		} else if len(c.targets) > limit {
+			c.abridged = true
+			return
+		}
+		for _, t := range resources {
+			if both, ok := wildcard.Intersect(t); ok && c.namespaced(both.Class) {
+				c.add(both)
+			}
+		}
 	}
 }
 

@@ -5,10 +5,15 @@ import "github.com/rolewright/rolewright/internal/text/kubename"
 // MostSpelledOut is how many types [Cluster.AddAll] adds. A file with that many would be past its limit.
 const MostSpelledOut = 100_000
 
-// AddAll adds every resource in every namespace, as the design of a small cluster has them.
-// If they are more than [MostSpelledOut] it reports false, and c is of no further use.
-func (c *Cluster) AddAll() bool {
+// AddAll adds every resource in every namespace, as the design of a small cluster has them or, unless wanted
+// is nil, those with some names. If they are more than [MostSpelledOut] it reports false, and c is of no further use.
+func (c *Cluster) AddAll(wanted func(name string) bool) bool {
 	limit := len(c.targets) + MostSpelledOut
+	keep := func(t target) {
+		if wanted == nil || wanted(t.String()) {
+			c.add(t)
+		}
+	}
 	everywhere, named := []target(nil), map[kubename.Class][]target{}
 	var inNamespaces []target
 	for _, t := range c.targets {
@@ -29,10 +34,10 @@ func (c *Cluster) AddAll() bool {
 		if spread[t] = true; t.IsPattern() {
 			others = everywhere
 		}
-		c.add(t)
+		keep(t)
 		for _, other := range others {
 			if both, ok := t.Intersect(other); ok {
-				c.add(both)
+				keep(both)
 			}
 		}
 		return len(c.targets) <= limit

@@ -63,8 +63,8 @@ func (c *cluster) chooseForm(limit int, asCalls bool) {
 	}
 	maps.DeleteFunc(t.always, func(_ class, is bool) bool { return !is })
 	c.sparse = t
-	c.Notef(model.Position{}, "with %d namespaces the design is sparse: questions and diff answer for every name, while lists of types "+
-		"and the auditor's report have only those that it spells out", len(places))
+	c.Notef(model.Position{}, "with %d namespaces the design is sparse: questions and diff answer for every name, "+
+		"while the pages' lists have only the types that it spells out", len(places))
 }
 
 // isReadable reports whether the analysis can tell a target from the name of its type, and so add it on demand.

@@ -159,8 +159,9 @@ func whoMay(r *analysis.Result, question string, withScopes bool) (found []strin
 }
 
 func TestBothFormsHaveTheSameRisks(t *testing.T) {
-	risks := func(t *testing.T, r *analysis.Result) (found []string) {
+	risks := func(t *testing.T, r *analysis.Result) (found []string, mends map[string][]string) {
 		t.Helper()
+		mends = map[string][]string{}
 		for _, f := range r.Findings {
 			if f.Level != analysis.Risk && f.Severity == analysis.Note {
 				continue
@@ -172,11 +173,25 @@ func TestBothFormsHaveTheSameRisks(t *testing.T) {
 			// What anybody can change is named by types, of which the dense form has more.
 			message, _, _ := strings.Cut(f.Message, " changes ")
 			found = append(found, fmt.Sprintln(f.Rule, message, len(f.Steps), len(fixes)))
+			for _, fix := range fixes {
+				key := f.Key() + fix.Label
+				mends[key] = []string{}
+				for _, mended := range fix.Resolved {
+					mends[key] = append(mends[key], mended.Rule+" on "+mended.Subject)
+				}
+			}
 		}
-		return found
+		return found, mends
 	}
 	forEachCluster(t, func(t *testing.T, _ dice, objects []object, asCalls bool) {
-		same(t, "findings", risks(t, importAs(t, asSparse, objects, asCalls)), risks(t, importAs(t, asDense, objects, asCalls)))
+		sparse, sparseMends := risks(t, importAs(t, asSparse, objects, asCalls))
+		dense, denseMends := risks(t, importAs(t, asDense, objects, asCalls))
+		same(t, "findings", sparse, dense)
+		for fix, mended := range sparseMends {
+			if twin, offered := denseMends[fix]; offered { // of two ways that are as short, each form may cut another
+				same(t, "what else is mended by "+fix, mended, twin)
+			}
+		}
 	})
 }
 
@@ -214,10 +229,10 @@ func TestCanListsAllThatAnExcerptGives(t *testing.T) {
 
 // Exports and the matrix know only the operations that a result has. The dense form has further types
 // that no rule gives anything on, as when it crosses every name with every namespace.
-func TestWithAllTypesHasEveryTypeThatARuleGivesAnythingOn(t *testing.T) {
+func TestWithTypesHasEveryTypeThatARuleGivesAnythingOn(t *testing.T) {
 	forEachCluster(t, func(t *testing.T, _ dice, objects []object, asCalls bool) {
 		dense := importAs(t, asDense, objects, asCalls)
-		all, whole := importAs(t, asSparse, objects, asCalls).WithAllTypes()
+		all, whole := importAs(t, asSparse, objects, asCalls).WithTypes(nil)
 		if !whole {
 			t.Fatal("a small cluster has too many types")
 		}
@@ -251,6 +266,45 @@ func TestWithAllTypesHasEveryTypeThatARuleGivesAnythingOn(t *testing.T) {
 					t.Fatalf("the forms differ on whether %s may use %s", u.Name, op.Name)
 				}
 			}
+		}
+	})
+}
+
+// What people add to a design must be judged on the types that a sparse one leaves out, too.
+func TestBothFormsJudgePeoplesEditsAlike(t *testing.T) {
+	forEachCluster(t, func(t *testing.T, d dice, objects []object, asCalls bool) {
+		forms := [2]*analysis.Result{importAs(t, asSparse, objects, asCalls), importAs(t, asDense, objects, asCalls)}
+		for range 6 {
+			name, other := forms[1].Nodes[d.IntN(len(forms[1].Nodes))].Name, forms[1].Nodes[d.IntN(len(forms[1].Nodes))].Name
+			selector, kind := d.one("*.get", "gizmos.x.example.*", "gadgets.*.create", "services.*"), d.IntN(3)
+			if resource, exact := strings.CutSuffix(selector, ".*"); exact && model.Find(forms[1].Design.Types, resource) == nil {
+				continue // only the sparse form adds a resource that no rule names
+			}
+			var found [2][]string
+			for i, r := range forms {
+				fork := r.Design.Fork()
+				switch n := model.Edit(fork.Roles, name); kind {
+				case 0:
+					n.Prohibited = []string{selector}
+				case 1:
+					n.Needs = []string{"pods.*", "secrets.*"}
+				default:
+					n.Subsumes = []string{other}
+				}
+				edited, err := r.Update(t.Context(), fork)
+				if err != nil {
+					continue
+				}
+				for _, f := range edited.Findings {
+					if f.Rule == "criterion-broken" || f.Rule == "excess-privilege" {
+						found[i] = append(found[i], f.Rule+" on "+f.Subject)
+					}
+				}
+				for _, c := range analysis.Diff(edited, r).Users {
+					found[i] = append(found[i], fmt.Sprintln(c.Name, c.Gains()))
+				}
+			}
+			same(t, fmt.Sprintln("edit", kind, "of", name, "with", selector, other), found[0], found[1])
 		}
 	})
 }

@@ -19,11 +19,13 @@ type witnesses struct {
 	types   *typeSet
 	indexes map[*role]*grantIndex
 	lacked  map[lackKey][]grant
+	lasting bool // only grants that bear on no risk count, which no fix takes away
 }
 
 type lackKey struct {
-	whole *role
-	held  string
+	whole   *role
+	held    string
+	lasting bool
 }
 
 // grantIndex is the grants of a role without their namespace.
@@ -34,7 +36,7 @@ type grantIndex struct {
 }
 
 func (c *cluster) addWitnesses(types *typeSet) {
-	w := witnesses{c, types, map[*role]*grantIndex{}, map[lackKey][]grant{}}
+	w := witnesses{c, types, map[*role]*grantIndex{}, map[lackKey][]grant{}, false}
 	bound := map[string][]*role{}
 	for _, r := range c.narrowed.list {
 		if c.isExcerpt(r) {
@@ -71,10 +73,13 @@ func (c *cluster) addWitnesses(types *typeSet) {
 		}
 	}
 	w.addForPublic()
-	w.addForOutsiders(outsiders)
-	for _, in := range insiders {
-		for _, whole := range bound[in.namespace] {
-			w.witness(in.namespace, w.lacks(whole, in.shared), in.local)
+	// A fix may cut what a witness of the first kind shows, and a trial must still see what is left.
+	for _, w.lasting = range [...]bool{false, true} {
+		w.addForOutsiders(outsiders)
+		for _, in := range insiders {
+			for _, whole := range bound[in.namespace] {
+				w.witness(in.namespace, w.lacks(whole, in.shared), in.local)
+			}
 		}
 	}
 }
@@ -144,11 +149,11 @@ func (w witnesses) witness(namespace string, grants []grant, local []*role) {
 
 // lacks returns what a ClusterRole gives in a namespace, and none of some others does.
 func (w witnesses) lacks(whole *role, held []*role) []grant {
-	key := lackKey{whole, namesOf(held)}
+	key := lackKey{whole, namesOf(held), w.lasting}
 	lacked, known := w.lacked[key]
 	if !known && !slices.ContainsFunc(held, func(r *role) bool { return slices.Contains(r.lineage(), whole) }) {
 		for _, g := range w.index(whole).inNamespace {
-			if !w.anyIncludes(held, g) {
+			if (!w.lasting || !w.sparse.always[g.Class] && !isReview(g.Class)) && !w.anyIncludes(held, g) {
 				lacked = append(lacked, g)
 			}
 		}

@@ -95,6 +95,7 @@ type document struct {
 	*selection
 	options Options
 	risks   report.Risks
+	written *model.Design // without the types that are added for the report
 
 	ctx    context.Context
 	sorter *targetSorter // nil unless the report has the authorization
@@ -117,7 +118,7 @@ func Prepare(ctx context.Context, r *analysis.Result, o Options) (write func(io.
 	if err := o.check(); err != nil {
 		return nil, err
 	}
-	d := &document{selection: o.selectFrom(r), options: o, risks: report.RisksOf(r), ctx: ctx}
+	d := &document{selection: o.selectFrom(r), written: r.Design, options: o, risks: report.RisksOf(r), ctx: ctx}
 	if err := d.checkSize(); err != nil {
 		return nil, err
 	}
@@ -158,7 +159,7 @@ func (d *document) title() string { return cmp.Or(d.Design.Name, "Untitled desig
 
 // cover says what the report is about. The digest ties it to one state of the design.
 func (d *document) cover() ([]Note, error) {
-	text, err := model.Marshal(d.Design)
+	text, err := model.Marshal(d.written)
 	notes := append(slices.Concat(d.riskNotes(), d.options.Notes),
 		Note{"Contents", strings.Join([]string{
 			words.Count(len(d.Types), "type"), words.Count(len(d.Operations), "operation"), words.Count(len(d.Nodes), "role"), words.Count(len(d.Users), "user"),

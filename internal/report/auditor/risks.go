@@ -7,7 +7,6 @@ import (
 
 	"github.com/rolewright/rolewright/analysis"
 	"github.com/rolewright/rolewright/internal/report"
-	"github.com/rolewright/rolewright/internal/sparse"
 	"github.com/rolewright/rolewright/internal/text/words"
 )
 
@@ -76,12 +75,23 @@ func (d *document) riskNotes() (notes []Note) {
 	if caveat := d.caveat(); caveat != "" {
 		notes = append(notes, Note{"Gaps", caveat})
 	}
-	if sparse.Is(d.Design) {
-		notes = append(notes, Note{"Large cluster", "In each namespace, only the resources that its Roles name or that bear on risks are listed. " +
-			"A role such as view@shop also has, in shop, all that is listed for the ClusterRole view."})
+	if d.lacksTypes {
+		notes = append(notes, Note{"Large cluster", typesLeftOut})
 	}
 	return notes
 }
 
 // caveat qualifies every statement that there is no access. Without gaps it is empty.
 func (d *document) caveat() string { return report.GapsCaveat(d.Gaps()) }
+
+const typesLeftOut = "The cluster is too large to list every resource in every namespace; only those that its Roles name or that bear on risks are. " +
+	"A role such as view@shop also has, in shop, all that is listed for the ClusterRole view. Narrow the report to some types for all of those."
+
+// noteTypesLeftOut ends a table of access with that note, since a CSV file has no cover.
+func (d *document) noteTypesLeftOut(columns int, row func(cells ...string)) {
+	if d.lacksTypes {
+		cells := make([]string, columns)
+		cells[0], cells[columns-1] = "(incomplete)", typesLeftOut
+		row(cells...)
+	}
+}

@@ -17,6 +17,7 @@ type Scope struct{ Subjects, Types string }
 // selection is the part of a design that is in scope.
 type selection struct {
 	*analysis.Result
+	lacksTypes bool // of a large cluster, since they are too many
 	subjects   []subject
 	types      map[string]bool
 	operations analysis.OperationSet
@@ -31,7 +32,8 @@ type subject struct {
 }
 
 func (s Scope) selectFrom(r *analysis.Result) *selection {
-	sel, matches := &selection{Result: r, types: map[string]bool{}}, suggest.AnyOf(s.Subjects)
+	r, whole := r.WithTypes(suggest.AnyOf(s.Types))
+	sel, matches := &selection{Result: r, lacksTypes: !whole, types: map[string]bool{}}, suggest.AnyOf(s.Subjects)
 	for _, n := range r.Nodes {
 		if kind := "user " + string(n.Level()); matches(n.Name) {
 			if n.Level() == model.KindRole {

@@ -142,5 +142,10 @@ func (d *document) writeCSV(w io.Writer) error {
 	if _, err := io.WriteString(w, "\ufeff"); err != nil {
 		return err
 	}
-	return report.WriteCSV(w, func(row func(cells ...string)) { tables[d.options.Part].write(d, row) })
+	return report.WriteCSV(w, func(row func(cells ...string)) {
+		t := tables[d.options.Part]
+		if t.write(d, row); d.has(Capability) || d.has(Authorization) {
+			d.noteTypesLeftOut(len(t.columns), row)
+		}
+	})
 }
