@@ -65,11 +65,14 @@ func (r *Result) resolveNodes(ctx context.Context, e edit) {
 	var allowed []OperationSet
 	changed, resolveExcerpts := slices.Clone(e.stale), r.excerptResolver()
 	for _, id := range r.Order {
+		if ctx.Err() != nil {
+			return
+		}
 		if changed[id] = changed[id] || r.takesFrom(id, changed); changed[id] {
 			r.writable(id, e)
 			resolveExcerpts(id)
 		}
-		if changed[id] && r.inherit(ctx, id, e) || !e.rewired.Empty() && r.nodes[id].reach.Operations.Intersects(e.rewired) {
+		if changed[id] && r.inherit(id, e) || !e.rewired.Empty() && r.nodes[id].reach.Operations.Intersects(e.rewired) {
 			reaching, allowed = append(reaching, r.writable(id, e)), append(allowed, r.nodes[id].Allowed)
 		}
 	}
@@ -82,7 +85,7 @@ func (r *Result) resolveNodes(ctx context.Context, e edit) {
 }
 
 // inherit joins a node's own sets with its parents', and reports whether it is allowed something else than it was.
-func (r *Result) inherit(ctx context.Context, id model.NodeID, e edit) bool {
+func (r *Result) inherit(id model.NodeID, e edit) bool {
 	n, parents := r.nodes[id], r.Nodes[id].ParentIDs
 	was := n.Sets
 	// An edit mostly changes one or two of the sets. The others stay the earlier result's, which are quick to compare.
@@ -98,7 +101,7 @@ func (r *Result) inherit(ctx context.Context, id model.NodeID, e edit) bool {
 	if !n.Assigned.Equal(was.Assigned) || !n.Blocked.Equal(was.Blocked) {
 		n.Allowed.replace(n.Assigned.Minus(n.Blocked))
 	}
-	if n.withheld, n.possible = n.Blocked, n.Allowed; r.anyClause && ctx.Err() == nil {
+	if n.withheld, n.possible = n.Blocked, n.Allowed; r.anyClause {
 		r.applyClauses(id)
 	}
 	return !n.Allowed.Equal(was.Allowed)

@@ -1,13 +1,10 @@
 package handlers
 
 import (
-	"archive/zip"
-	"bytes"
 	"context"
 	"errors"
 	"time"
 
-	"github.com/rolewright/rolewright/internal/importer"
 	"github.com/rolewright/rolewright/internal/memory"
 	"github.com/rolewright/rolewright/internal/store"
 	"github.com/rolewright/rolewright/model"
@@ -57,6 +54,17 @@ func (c *call) beginClaim() error {
 	return memory.Reserve(c.ctx, memory.Cost{Known: copies * c.received})
 }
 
+// endClaim gives back the request's memory, and names the request in the log if the budget stopped it.
+func (c *call) endClaim() {
+	if c.claim == nil {
+		return
+	}
+	if c.claim.Stopped() {
+		c.server.Log.Warn("request stopped because memory ran short", "method", c.r.Method, "path", c.r.URL.Path)
+	}
+	c.claim.End()
+}
+
 // prepareFor waits until there is memory for some work on a revision. The largest such work of a request counts.
 func (c *call) prepareFor(ctx context.Context, work effort, revision *store.Revision) error {
 	more := revision.Weight()*int64(work)/100 - c.prepared
@@ -81,36 +89,6 @@ func asking(handle func(*call) error) func(*call) error {
 		}
 		return handle(c)
 	}
-}
-
-// importCost guesses what reading some files takes. The analysis of the design comes after it.
-func importCost(kind importer.Kind, files []uploaded) memory.Cost {
-	const (
-		compiler                        = 512 << 20 // which runs beside the server, in the same container
-		perByteOfSheet, perByteOfPolicy = 30, 200
-	)
-	cost, perByte := memory.Cost{}, int64(perByteOfPolicy)
-	if kind.IsCode() {
-		cost.Guessed = compiler
-	} else if kind.Sheets {
-		perByte = perByteOfSheet
-	}
-	for _, file := range files {
-		cost.Guessed += perByte * expandedSize(file.Data)
-	}
-	return cost
-}
-
-// expandedSize returns the size of a file or, for a zip or a workbook, of those in it.
-func expandedSize(data []byte) (size int64) {
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
-	if err != nil {
-		return int64(len(data))
-	}
-	for _, file := range archive.File {
-		size += int64(min(file.UncompressedSize64, importer.MaxBytes))
-	}
-	return size
 }
 
 // stoppedFor returns, for work that the memory budget cancelled, the reason. It passes other errors on.

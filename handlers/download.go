@@ -62,30 +62,38 @@ func (c *call) attach(filename string) {
 	c.w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": filename}))
 }
 
-// stream sends a body as it is written, for one that may be too large to hold. Its
-// status has gone by the time that anything can fail, so a failure breaks the
+// stream sends a body as it is written, for one that may be too large to hold. A failure
+// before the first byte is returned. After that the status has gone, so a failure breaks the
 // connection, and the client cannot take the part for the whole.
-func (c *call) stream(contentType string, write func(io.Writer) error) error {
+func (c *call) stream(contentType string, write func(io.Writer) error) (err error) {
+	defer func() {
+		cause := recover()
+		if failure, ok := cause.(streamFailure); ok {
+			err = failure.err
+		} else if cause != nil {
+			panic(cause)
+		}
+		if err != nil && c.sent > 0 {
+			c.logFailure(c.stoppedFor(err))
+			panic(http.ErrAbortHandler)
+		}
+	}()
 	c.w.Header().Set("Content-Type", contentType)
-	body := streamed{c}
-	body.abortOn(write(body))
-	return nil
+	return write(streamed{c})
 }
 
 type streamed struct{ *call }
 
+// streamFailure is the panic that takes a failed write back to [call.stream].
+type streamFailure struct{ err error }
+
 // Write does not return if it fails, so that the work ends when the client leaves.
 func (s streamed) Write(data []byte) (int, error) {
-	s.abortOn(s.ctx.Err())
+	if err := s.ctx.Err(); err != nil {
+		panic(streamFailure{err})
+	}
 	if err := s.write(data); err != nil {
-		s.abortOn(failWith(statusClientLeft, "%v", err))
+		panic(streamFailure{failWith(statusClientLeft, "%v", err)})
 	}
 	return len(data), nil
-}
-
-func (s streamed) abortOn(err error) {
-	if err != nil {
-		s.logFailure(s.stoppedFor(err))
-		panic(http.ErrAbortHandler)
-	}
 }

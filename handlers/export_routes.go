@@ -55,6 +55,9 @@ func showExport(c *call) error {
 	}
 	view := web.ExportView{Target: target, Barred: !c.may(mayExport)}
 	if view.Options, err = exportOptions(c, target); err == nil && !view.Barred {
+		err = c.preparePreview(target)
+	}
+	if err == nil && !view.Barred {
 		view.Files, view.Notes, err = codegen.Preview(c.ctx, c.rev.Result, view.Options, c.value("file"))
 	}
 	// Looking does no harm, so errors in the design only change the download.
@@ -68,6 +71,16 @@ func showExport(c *call) error {
 	return c.render(http.StatusOK, web.ExportPage(c.frame(), view))
 }
 
+// preparePreview waits for the memory to preview an export. One that can never
+// fit is a refusal, so that the page still offers the other targets.
+func (c *call) preparePreview(target codegen.Target) error {
+	err := memory.Reserve(c.ctx, memory.Cost{Known: exportCost(target, c.rev).Known})
+	if tooLarge(err) {
+		return &codegen.Refusal{Reason: err.Error()}
+	}
+	return err
+}
+
 func downloadExport(c *call) error {
 	target, err := exportTarget(c)
 	if err != nil {
@@ -76,11 +89,8 @@ func downloadExport(c *call) error {
 	if c.rev, err = c.at(c.number("revision", c.rev.Number)); err != nil {
 		return err
 	}
-	if target.Language {
-		const perOperation = 6 << 10 // classes spell out what the design only inherits
-		if err := memory.Reserve(c.ctx, memory.Cost{Guessed: perOperation * int64(len(c.rev.Operations))}); err != nil {
-			return err
-		}
+	if err := memory.Reserve(c.ctx, exportCost(target, c.rev)); err != nil {
+		return err
 	}
 	var files []codegen.File
 	options, err := exportOptions(c, target)
@@ -107,6 +117,9 @@ func compareMechanisms(c *call) error {
 	}
 	if !language.Language {
 		language = codegen.Targets()[0]
+	}
+	if err := memory.Reserve(c.ctx, memory.Cost{Known: exportCost(language, c.rev).Known}); err != nil {
+		return err
 	}
 	table, err := regen.Measure(c.ctx, c.rev.Result, language.Name)
 	if err != nil && !errors.Is(err, regen.ErrTooLarge) {

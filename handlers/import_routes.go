@@ -2,6 +2,7 @@ package handlers
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"net/http"
 	"strings"
@@ -66,8 +67,11 @@ func showImport(c *call) error {
 	return c.render(http.StatusOK, web.ImportPage(c.frame(), form))
 }
 
-// refuseImport shows the form again if the error is the input's.
+// refuseImport shows the form again if the error is the input's, as its size is.
 func (c *call) refuseImport(form web.ImportForm, err error) error {
+	if err = c.stoppedFor(err); tooLarge(err) {
+		c.ctx = context.WithoutCancel(c.ctx) // the work may have been stopped, and the page must not be
+	}
 	if status, ok := refused(err); ok {
 		if form.Errors = problemLines(err); form.Earlier != nil {
 			form.Options.Choices = importer.Remembered(form.Earlier)

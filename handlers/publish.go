@@ -10,10 +10,12 @@ import (
 	"strings"
 
 	"github.com/rolewright/rolewright/analysis"
+	"github.com/rolewright/rolewright/codegen"
 	"github.com/rolewright/rolewright/enforce"
 	"github.com/rolewright/rolewright/internal/auth/keyfile"
 	"github.com/rolewright/rolewright/internal/decision/publish"
 	"github.com/rolewright/rolewright/internal/design/delta"
+	"github.com/rolewright/rolewright/internal/memory"
 	"github.com/rolewright/rolewright/internal/store"
 	"github.com/rolewright/rolewright/model"
 	"github.com/rolewright/rolewright/web"
@@ -96,6 +98,15 @@ func (c *call) publish(number int, force, newID bool) (store.Publication, error)
 	}
 	earlier, err := c.store.Publications(c.ctx, c.id)
 	if err != nil {
+		return store.Publication{}, err
+	}
+	var cost memory.Cost
+	for _, target := range codegen.Targets() {
+		if slices.ContainsFunc(publish.Formats, func(f publish.Format) bool { return f.Target == target.Name }) {
+			cost = cost.Add(exportCost(target, revision))
+		}
+	}
+	if err := memory.Reserve(c.ctx, cost); err != nil {
 		return store.Publication{}, err
 	}
 	force = force || slices.ContainsFunc(earlier, func(p store.Publication) bool { return p.Revision == number })

@@ -141,11 +141,7 @@ func (s *Server) handler(rt route) http.HandlerFunc {
 		ctx, cancel := context.WithTimeout(r.Context(), workTimeout)
 		defer cancel()
 		c := &call{server: s, route: rt, store: s.Store, ctx: ctx, r: r.WithContext(ctx), w: w}
-		defer func() {
-			if c.claim != nil {
-				c.claim.End()
-			}
-		}()
+		defer c.endClaim()
 		if err := c.run(); err != nil {
 			c.fail(c.stoppedFor(err))
 		}

@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"math"
 	"os"
+	"strconv"
 
 	"github.com/dustin/go-humanize"
 
@@ -25,7 +26,11 @@ func (f *serveFlags) readMemory() error {
 	}
 	bytes, err := humanize.ParseBytes(text)
 	if err != nil || bytes < memory.LeastLimit || bytes > math.MaxInt64/8 {
-		return fmt.Errorf("%s must be a size of at least %s, such as 2GiB or 1500MB, and is %q", name, memory.Format(memory.LeastLimit), text)
+		given := strconv.Quote(text)
+		if err == nil && bytes < memory.LeastLimit {
+			given += ", which is " + memory.Format(int64(bytes))
+		}
+		return fmt.Errorf("%s must be a size of at least %s, such as 2GiB or 1500MB, and is %s", name, memory.Format(memory.LeastLimit), given)
 	}
 	f.memoryLimit = int64(bytes)
 	return nil
@@ -34,7 +39,10 @@ func (f *serveFlags) readMemory() error {
 // budget returns the memory budget, which is less than was asked for if the process cannot have that much.
 func (f *serveFlags) budget(log *slog.Logger) *memory.Budget {
 	limit, from := memory.Available(f.memoryLimit)
-	if from != "" {
+	if limit < memory.LeastLimit {
+		log.Warn("the memory budget is lowered to "+from+", which is less than the server needs",
+			"budget", memory.Format(limit), "least", memory.Format(memory.LeastLimit))
+	} else if from != "" {
 		log.Info("the memory budget is lowered to "+from, "budget", memory.Format(limit))
 	}
 	return memory.New(limit)

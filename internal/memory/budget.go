@@ -61,6 +61,8 @@ const (
 	overhead   = 96 << 20
 	smallShare = 8  // the small pool is this fraction of the two
 	smallSlots = 16 // and has room for this many of the largest things that are small
+	// In a low budget, a slot is still enough for a small design and a page of it. There are fewer slots then.
+	leastSlot, fewestSlots = 3 << 20, 4
 )
 
 // New returns a budget for a process that may use so many bytes in all.
@@ -80,7 +82,9 @@ func (b *Budget) tooLarge(size int64) error {
 }
 
 // Small returns the most bytes that count as small.
-func (b *Budget) Small() int64 { return b.small.size / smallSlots }
+func (b *Budget) Small() int64 {
+	return max(b.small.size/smallSlots, min(leastSlot, b.small.size/fewestSlots))
+}
 
 func (b *Budget) poolFor(bytes int64) *pool {
 	if bytes <= b.Small() {

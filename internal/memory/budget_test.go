@@ -110,6 +110,18 @@ func TestWhatCanNeverFitIsRefusedAtOnceWithABudgetThatWouldDo(t *testing.T) {
 	})
 }
 
+func TestWorkThatWaitsOnlyForItselfIsTooLarge(t *testing.T) {
+	onBench(t, func(b bench) {
+		r := b.request().needs(50).is(nil)
+		Release(r.ctx, Cost{Known: b.bytes(50)})
+		b.Put(r.ctx, "heavier than was foreseen", 0, b.bytes(150))
+		err := <-r.asks(Cost{Known: 1000}).answer
+		if refusal, ok := errors.AsType[*TooLargeError](err); !ok || refusal.Needed <= b.limit {
+			b.Errorf("got %v", err)
+		}
+	})
+}
+
 func TestAGuessThatCanNeverFitRunsAlone(t *testing.T) {
 	onBench(t, func(b bench) {
 		other := b.request().needs(5).is(nil)
@@ -230,6 +242,9 @@ func TestWorkThatOutgrowsItsEstimateIsStopped(t *testing.T) {
 	watching.Go(func() { b.Watch(ctx, slog.New(slog.DiscardHandler)) })
 	if <-work[1].Done(); !errors.Is(context.Cause(work[1]), ErrBusy) || b.Peek("unused") != nil {
 		t.Errorf("the younger ended with: %v", context.Cause(work[1]))
+	}
+	if !claims[1].Stopped() {
+		t.Error("its claim does not say that it was stopped")
 	}
 	claims[1].End()
 	if <-work[0].Done(); !errors.As(context.Cause(work[0]), new(*TooLargeError)) {

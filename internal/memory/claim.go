@@ -87,6 +87,13 @@ func (c *Claim) Shrink(bytes int64) {
 // Linger takes the claim out of the way of small work, since it may last as long as its client likes.
 func (c *Claim) Linger() { c.change(func() { c.hold(&c.budget.large, c.granted) }) }
 
+// Stopped reports whether [Budget.Watch] has stopped the claim's work.
+func (c *Claim) Stopped() bool {
+	c.budget.mu.Lock()
+	defer c.budget.mu.Unlock()
+	return !c.stopped.IsZero()
+}
+
 // hold sets what the claim has, and where, whether or not there is room.
 func (c *Claim) hold(p *pool, bytes int64) {
 	c.pool.working -= c.granted
@@ -171,6 +178,14 @@ func (c *Claim) await(ctx context.Context, answer chan error, deadline time.Time
 		}
 	})
 	return <-answer
+}
+
+// Fits returns a [*TooLargeError] if even an idle server would have no room for so many bytes. It reserves nothing.
+func Fits(ctx context.Context, bytes int64) error {
+	if c := claimOf(ctx); c != nil && bytes > c.budget.large.size {
+		return c.budget.tooLarge(bytes)
+	}
+	return nil
 }
 
 // Release takes a cost that was reserved off the context's claim.

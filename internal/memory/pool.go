@@ -80,11 +80,13 @@ func (b *Budget) clearWayFor(c *Claim) {
 
 // endDeadlock refuses a claim if all that hold some of a pool are waiting. It is the youngest of those
 // in the queue that hold some, so the oldest gets through. When it ends, the pool is served again.
+// A claim that only its own memory keeps waiting would fare no better later, so it is too large.
 func (b *Budget) endDeadlock(p *pool) {
-	victim := p.queue[0]
+	victim, alone := p.queue[0], true
 	for place := b.claims.Front(); place != nil; place = place.Next() {
 		c := place.Value.(*Claim)
-		switch holds := c.pool == p && c.granted > 0 || c.pinned(p) > 0; {
+		holds := c.pool == p && c.granted > 0 || c.pinned(p) > 0
+		switch alone = alone && (!holds || c == p.queue[0]); {
 		case !holds || c.idle:
 		case c.waitsIn != p:
 			return
@@ -92,7 +94,11 @@ func (b *Budget) endDeadlock(p *pool) {
 			victim = c
 		}
 	}
-	p.answer(victim, ErrBusy)
+	if alone {
+		p.answer(victim, b.tooLarge(victim.cost.Known+victim.pinned(p)))
+	} else {
+		p.answer(victim, ErrBusy)
+	}
 	if len(p.queue) > 0 && victim.granted == 0 && victim.pinned(p) == 0 {
 		b.serve() // it has nothing to give back, and those behind it may fit
 	}

@@ -21,14 +21,52 @@ func (i *Info) designWeight() int64 {
 // Weight estimates the bytes that a stored revision holds.
 func (r *Revision) Weight() int64 { return r.designWeight() + r.footprint }
 
+// NameBytes returns the length of the "T.m" names of all the revision's operations and fields.
+func (r *Revision) NameBytes() int64 { return int64(r.members.NameBytes) }
+
+// checkReopens refuses an encoded revision that this server could not load again. Aliases let a small file stand for a large design.
+func (r *Revision) checkReopens(ctx context.Context) error {
+	return memory.Fits(ctx, r.designWeight()+r.toAnalyze)
+}
+
+// footprintOf adjusts [analysis.Result.Footprint], which takes a method's name to be short, and its effects to be its own.
+func footprintOf(r *analysis.Result) int64 {
+	const shortName, savedBySharing = 16, 18
+	bytes, seen := r.Footprint(), map[any]bool{}
+	for i := range r.Operations {
+		op := &r.Operations[i]
+		if bytes += int64(max(len(op.Method.Name)-shortName, 0)); op.Type != op.Declarer {
+			bytes -= savedBySharing * (repeated(seen, op.Calls) + repeated(seen, op.Reads) + repeated(seen, op.Writes))
+		}
+	}
+	for i := range r.Fields {
+		bytes += int64(max(len(r.Fields[i].Attribute.Name)-shortName, 0))
+	}
+	return bytes
+}
+
+// repeated returns the length of a long list that has been seen before, or else 0.
+func repeated[T any](seen map[any]bool, list []T) int64 {
+	const long = 16
+	if len(list) < long {
+		return 0
+	} else if seen[&list[0]] {
+		return int64(len(list))
+	}
+	seen[&list[0]] = true
+	return 0
+}
+
 // held is what stays reserved for an analysis until it is cached, or its request ends.
 func (r *Revision) held() memory.Cost { return memory.Cost{Known: r.footprint} }
 
 // analysisCost estimates what analysing a design takes. Its sets and findings cannot be known beforehand.
 func analysisCost(d *model.Design, size model.Size) memory.Cost {
 	const (
-		perMember, perEffect, perNode, perUser = 180, 32, 700, 200
-		findingsPerSubject, setsPerSelector    = 1600, 1000
+		perMember, perNode, perUser         = 180, 700, 200
+		findingsPerSubject, setsPerSelector = 1600, 1000
+		// Every effect is an edge of the graph. The rest is saved where subtypes share their lists.
+		perEdge, perOwnEffect = 12, 20
 	)
 	nodes, users, members, effects := int64(len(d.Roles)), int64(len(d.Users)), int64(size.Members), int64(size.Effects)
 	var selectors int64
@@ -38,10 +76,39 @@ func analysisCost(d *model.Design, size model.Size) memory.Cost {
 	if members > model.MaxMembers {
 		return memory.Cost{} // validation refuses it before it takes memory, and names that limit
 	}
+	inherited := inheritedSets(d.Roles, members)
 	return memory.Cost{
-		Known:   perMember*members + int64(size.NameBytes) + perEffect/2*effects + perNode*nodes + perUser*users,
-		Guessed: perEffect/2*effects + findingsPerSubject*(nodes+users+int64(len(d.Endpoints))) + min(nodes*members*3/2, setsPerSelector*selectors),
+		Known:   perMember*members + int64(size.NameBytes) + perEdge*effects + perNode*nodes + perUser*users + inherited,
+		Guessed: perOwnEffect*effects + findingsPerSubject*(nodes+users+int64(len(d.Endpoints))) + max(min(nodes*members*3/2, setsPerSelector*selectors)-inherited, 0),
 	}
+}
+
+// inheritedSets estimates the least that a deep hierarchy's sets take: a node that is assigned
+// anything has a set of its own, with about an operation for each selector on its longest line of ancestors.
+func inheritedSets(nodes []*model.Node, members int64) (bytes int64) {
+	const operationsPerByte = 4
+	uncounted, counts := make(map[string]*model.Node, len(nodes)), make(map[string]int64, len(nodes))
+	for _, n := range nodes {
+		uncounted[n.Name] = n
+	}
+	var count func(name string) int64
+	count = func(name string) int64 {
+		if n := uncounted[name]; n != nil {
+			delete(uncounted, name) // the design is not yet known to have no cycle
+			var most int64
+			for _, parent := range n.Parents {
+				most = max(most, count(parent))
+			}
+			if counts[name] = most + int64(len(n.Assigned)); len(n.Assigned) > 0 {
+				bytes += min(counts[name], members) / operationsPerByte
+			}
+		}
+		return counts[name]
+	}
+	for _, n := range nodes {
+		count(n.Name)
+	}
+	return bytes
 }
 
 // analyze waits for memory, and analyses a design. It reuses what it can of an earlier revision, if there is one.
@@ -65,7 +132,7 @@ func analyze(ctx context.Context, earlier *Revision, design *model.Design) (r *R
 		memory.Release(ctx, cost)
 		return nil, err
 	}
-	r.footprint = r.Footprint()
+	r.footprint, r.toAnalyze = footprintOf(r.Result), cost.Known
 	memory.Replace(ctx, cost, r.held())
 	return r, nil
 }

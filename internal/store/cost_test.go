@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"strings"
 	"sync/atomic"
 	"testing"
 
@@ -43,6 +44,20 @@ func namespaces(n int) *model.Design {
 	return d
 }
 
+// inheriting is a type with 100 methods, which have a suffix to their names and call so many of each other, and its 100 subtypes.
+func inheriting(suffix string, calls int) *model.Design {
+	d, base := model.New("Inheriting"), &model.Type{Name: "Base"}
+	d.Types = append(d.Types, base)
+	for i := range 100 {
+		m := &model.Method{Name: fmt.Sprint("m", i, suffix)}
+		for callee := range calls {
+			m.Calls = append(m.Calls, fmt.Sprint("Base.m", callee, suffix))
+		}
+		base.Methods, d.Types = append(base.Methods, m), append(d.Types, &model.Type{Name: fmt.Sprint("T", i), Extends: []string{base.Name}})
+	}
+	return d
+}
+
 // askEverything makes a result build what it builds only when asked.
 func askEverything(ctx context.Context, r *analysis.Result) {
 	targets := []string{r.Operations[0].Name}
@@ -61,13 +76,15 @@ func askEverything(ctx context.Context, r *analysis.Result) {
 
 func TestCostsFollowTheHeap(t *testing.T) {
 	for name, shape := range map[string]func() *model.Design{
-		"tidy":       func() *model.Design { return designgen.Large(1) },
-		"untidy":     func() *model.Design { return designgen.Untidy(1) },
-		"conditions": func() *model.Design { return designgen.LargeWithConditions(1) },
-		"wide":       func() *model.Design { return designgen.WideTypes(1000) },
-		"cluster":    func() *model.Design { return namespaces(50) },
-		"role chain": func() *model.Design { return designgen.RoleChain(2000) },
-		"call cycle": func() *model.Design { return designgen.CallCycle(10_000) },
+		"tidy":         func() *model.Design { return designgen.Large(1) },
+		"untidy":       func() *model.Design { return designgen.Untidy(1) },
+		"conditions":   func() *model.Design { return designgen.LargeWithConditions(1) },
+		"wide":         func() *model.Design { return designgen.WideTypes(1000) },
+		"cluster":      func() *model.Design { return namespaces(50) },
+		"role chain":   func() *model.Design { return designgen.RoleChain(2000) },
+		"long names":   func() *model.Design { return inheriting(strings.Repeat("x", 1000), 0) },
+		"shared calls": func() *model.Design { return inheriting("", 100) },
+		"call cycle":   func() *model.Design { return designgen.CallCycle(10_000) },
 	} {
 		data := delta.Encode(new(model.Design), shape())
 		before := heap()

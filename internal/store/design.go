@@ -49,6 +49,9 @@ func (s *Store) Create(ctx context.Context, design *model.Design, author, summar
 	}
 	r.Info = Info{Number: 1, Author: author, Summary: clip(summary)}
 	data := encode(nil, r)
+	if err := r.checkReopens(ctx); err != nil {
+		return nil, err
+	}
 	err = s.write(ctx, func(c conn) (err error) {
 		if r.DesignID, err = c.next("design"); err != nil {
 			return err

@@ -37,6 +37,7 @@ type Revision struct {
 
 	members   model.Size
 	footprint int64 // of the Result
+	toAnalyze int64 // what its analysis is known to take beforehand
 }
 
 // Current returns a design's newest revision.
@@ -91,9 +92,10 @@ func (s *Store) load(ctx context.Context, info Info) (*Revision, error) {
 		return cached, nil
 	}
 	// An analysis mostly takes a few times what its design does. Asking for that now saves a second wait.
-	const analysisPerDesign = 6
+	// The deltas do not count, since most of them replace something.
+	const analysisPerByte = 30
 	held := memory.Cost{Known: info.designWeight()}
-	expected := memory.Cost{Known: held.Known, Guessed: analysisPerDesign * held.Known}
+	expected := memory.Cost{Known: held.Known, Guessed: analysisPerByte * int64(info.size)}
 	if err := memory.Reserve(ctx, expected); err != nil {
 		return nil, err
 	}

@@ -189,6 +189,12 @@ func encode(before, r *Revision) []byte {
 
 func (s *Store) commit(ctx context.Context, o *Outcome, also func(conn, Info) error) error {
 	data := encode(o.Before, o.After)
+	if o.After.chain > 0 && o.After.checkReopens(ctx) != nil {
+		data = encode(nil, o.After) // a snapshot takes less to load
+	}
+	if err := o.After.checkReopens(ctx); err != nil {
+		return err
+	}
 	err := s.write(ctx, func(c conn) error {
 		newest, err := c.newest(o.After.DesignID)
 		if err != nil {

@@ -85,10 +85,10 @@ func writeHead(b *bytes.Buffer, p *policy.Policy, version, id string, serial uin
 	writeLine(b, "rolewright-bundle", version)
 	writeLine(b, "id", id)
 	writeLine(b, "serial", strconv.FormatUint(serial, 10))
-	for _, id := range operations {
+	policy.Each(p, operations, func(id model.OperationID) {
 		op := &p.Index.Operations[id]
 		writeLine(b, "operation", op.Name, p.TypeOf(op), op.Method.Name)
-	}
+	})
 	policy.Each(p, p.Roles, func(role *policy.Role) {
 		writeLine(b, "role", role.Name, ranges(positions(operations, role.Allowed)), ranges(positions(operations, role.Blocked)))
 	})

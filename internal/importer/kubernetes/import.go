@@ -44,17 +44,21 @@ func importUpTo(ctx context.Context, in source.Input, dense int) (*source.Result
 	c.bind()
 	c.inNamespaces = c.grantsInNamespaces()
 	c.chooseForm(dense, in.Escalation)
-	if err := cmp.Or(c.checkHoldings(), c.fillNarrowed()); err != nil {
+	if err := cmp.Or(ctx.Err(), c.checkHoldings(), c.fillNarrowed()); err != nil {
 		return nil, err
 	}
-	c.matchRequests()
+	if err := c.matchRequests(ctx); err != nil {
+		return nil, err
+	}
 	c.nameUsers()
 	c.nameRoles()
 	types, err := c.buildTypes(ctx, in.Escalation)
 	if err != nil {
 		return nil, err
 	}
-	c.writeRoles(types)
+	if err := c.writeRoles(ctx, types); err != nil {
+		return nil, err
+	}
 	c.writeUsers()
 	result.Questions = []source.Question{{Label: "Who can read secrets?", Target: "read secrets." + content}}
 	return result, nil

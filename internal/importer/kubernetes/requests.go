@@ -2,6 +2,7 @@ package kubernetes
 
 import (
 	"cmp"
+	"context"
 	"slices"
 	"strings"
 
@@ -29,8 +30,11 @@ var (
 	}
 )
 
-func (c *cluster) matchRequests() {
+func (c *cluster) matchRequests(ctx context.Context) error {
 	for _, r := range c.allRoles() {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		for i, rule := range r.rules {
 			var matched []grant
 			var idle []string
@@ -51,6 +55,7 @@ func (c *cluster) matchRequests() {
 	for _, id := range c.identities() {
 		c.completeNamedCreates(id)
 	}
+	return nil
 }
 
 // grantsInNamespaces returns the verbs that a namespace can grant on what is in none,

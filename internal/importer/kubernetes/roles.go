@@ -1,6 +1,7 @@
 package kubernetes
 
 import (
+	"context"
 	"reflect"
 	"slices"
 
@@ -81,7 +82,7 @@ func (c *cluster) nameRoles() {
 	}
 }
 
-func (c *cluster) writeRoles(types *typeSet) {
+func (c *cluster) writeRoles(ctx context.Context, types *typeSet) error {
 	for _, r := range c.narrowed.list {
 		r.node = &model.Node{Name: c.Name(&c.roleNames, r.name+"@"+r.namespace, r.at)}
 	}
@@ -90,6 +91,9 @@ func (c *cluster) writeRoles(types *typeSet) {
 	}
 	positions := map[*model.Node]model.Position{}
 	for _, r := range c.allRoles() {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		if c.isExcerpt(r) {
 			r.node.AssignedAs = []*model.Excerpt{excerpt{r.whole, r.namespace}.write(types)}
 			for i := range r.rules {
@@ -106,6 +110,7 @@ func (c *cluster) writeRoles(types *typeSet) {
 		}
 		c.Notef(positions[cycle[0]], "%d ClusterRoles aggregate each other; %q holds all their rules, and the others inherit from it", len(cycle), cycle[0].Name)
 	})
+	return nil
 }
 
 func (r *role) write(types *typeSet) {

@@ -40,6 +40,9 @@ func (c *cluster) buildTypes(ctx context.Context, asCalls bool) (*typeSet, error
 	}
 	types.add(secrets.In("")) // so that the first question of an audit always has an answer
 	for _, r := range c.allRoles() {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		types.add(secrets.In(r.namespace))
 		c.needTypesOf(r, types)
 		if len(types.verbs[false])+len(types.verbs[true]) > maxVerbs {

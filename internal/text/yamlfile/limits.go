@@ -8,6 +8,9 @@ import (
 	"github.com/rolewright/rolewright/internal/text/textfile"
 )
 
+// bytesPerValue is how much text counts as one more value towards [MaxAliased].
+const bytesPerValue = 16
+
 // treeSize is the size of a tree with its aliases expanded.
 type treeSize struct{ values, depth int }
 
@@ -18,14 +21,14 @@ type limitChecker struct {
 }
 
 func (m *limitChecker) measure(n *yaml.Node, depth int) (treeSize, error) {
-	size := treeSize{values: 1 + len(n.Value)/16}
+	size := treeSize{values: 1 + len(n.Value)/bytesPerValue}
 	if n.Kind == yaml.AliasNode {
 		var complete bool
 		if size, complete = m.anchored[n.Alias]; !complete {
 			return size, &textfile.Error{Line: n.Line, Column: n.Column, Message: "the alias *" + n.Value + " is used inside its own anchor"}
 		}
 		if m.aliased += size.values; m.aliased > MaxAliased {
-			return size, overLimit(n, "aliases expand to more than the limit of %d values", MaxAliased)
+			return size, overLimit(n, "aliases expand to more than the limit of %d values, where every %d bytes of text count as a value", MaxAliased, bytesPerValue)
 		}
 	}
 	if depth+size.depth > MaxDepth {
