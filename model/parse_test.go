@@ -57,7 +57,7 @@ func TestRefusals(t *testing.T) {
 		{"rolewright: 1\nroles: " + strings.Repeat("[", 100) + strings.Repeat("]", 100), "2:71: nesting is deeper than the limit of 64 levels"},
 		{"rolewright: 1\nroles: " + strings.Repeat("[", 100000), "2: nesting is deeper than the limit of 64 levels"},
 		{"rolewright: 1\nroles: &a [*a]", "2:12: the alias *a is used inside its own anchor"},
-		{bomb, "8:10: aliases expand to more than the limit of 2000000 values"},
+		{bomb, "8:10: aliases expand to more than the limit of 2000000 values, where every 16 bytes of text count as a value"},
 		{strings.Repeat(",", 8_000_001), " the file holds more than the limit of 8000000 values"},
 		{strings.Repeat(" ", model.MaxFileSize+1), " the file is larger than the limit of 64 MiB"},
 		{head + "roles: {A: {assigned: [Doc.view, *.view]}}", `3:34: a value that starts with * needs quotes, or YAML takes it for an alias: write "*.view"`},
