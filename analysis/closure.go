@@ -3,7 +3,6 @@ package analysis
 import (
 	"context"
 	"math/bits"
-	"slices"
 
 	"github.com/rolewright/rolewright/internal/parallel"
 )
@@ -86,9 +85,8 @@ func (g *graph) closures(ctx context.Context, seeds []OperationSet, limit vertex
 			}
 		}
 		s.spread(way)
-		s.collect(limit)
-		for lane, i := range batch {
-			closures[i] = slices.Clone(s.lanes[lane])
+		for lane, chunks := range s.collect(limit)[:len(batch)] {
+			closures[batch[lane]] = chunks
 		}
 		s.release()
 	})
@@ -102,7 +100,13 @@ type sweep struct {
 	words  []uint64 // for each component, a bit for each closure that holds it
 	active []uint64 // a bit for each component whose word is not zero
 	blocks []bool   // for each 64 vertices, whether any is in an active component
-	lanes  [64][]chunk
+	held   []block  // see [sweep.collect]
+}
+
+// block is 64 vertices, with a bit for each closure that holds any of them.
+type block struct {
+	index vertex
+	lanes uint64
 }
 
 func (g *graph) newSweep() *sweep {
@@ -122,9 +126,7 @@ func (s *sweep) release() {
 	}
 	clear(s.active)
 	clear(s.blocks)
-	for lane := range s.lanes {
-		s.lanes[lane] = s.lanes[lane][:0]
-	}
+	s.held = s.held[:0]
 	pool := s.sweeps
 	s.graph = nil
 	pool.Put(s)
@@ -160,24 +162,40 @@ func (s *sweep) spread(way direction) {
 	}
 }
 
-// collect transposes the result: from a word of closures for each vertex, to a set of vertices for each closure.
-func (s *sweep) collect(limit vertex) {
-	var block [64]uint64
+// collect transposes the result: from a word of closures for each vertex, to a set of
+// vertices for each closure. It counts first, so that each set is allocated once.
+func (s *sweep) collect(limit vertex) *[64][]chunk {
+	var sizes [64]int
 	for index := range limit >> 6 {
 		if !s.blocks[index] {
 			continue
 		}
-		var used uint64
-		for i, c := range s.component[index<<6:][:64] {
-			block[i] = s.words[c]
-			used |= block[i]
+		var lanes uint64
+		for _, c := range s.component[index<<6:][:64] {
+			lanes |= s.words[c]
 		}
-		transpose(&block)
-		for ; used != 0; used &= used - 1 {
-			lane := bits.TrailingZeros64(used)
-			s.lanes[lane] = append(s.lanes[lane], chunk{index, block[lane]})
+		for s.held = append(s.held, block{index, lanes}); lanes != 0; lanes &= lanes - 1 {
+			sizes[bits.TrailingZeros64(lanes)]++
 		}
 	}
+	var sets [64][]chunk
+	for lane, size := range sizes {
+		if size > 0 {
+			sets[lane] = make([]chunk, 0, size)
+		}
+	}
+	var square [64]uint64
+	for _, b := range s.held {
+		for i, c := range s.component[b.index<<6:][:64] {
+			square[i] = s.words[c]
+		}
+		transpose(&square)
+		for lanes := b.lanes; lanes != 0; lanes &= lanes - 1 {
+			lane := bits.TrailingZeros64(lanes)
+			sets[lane] = append(sets[lane], chunk{b.index, square[lane]})
+		}
+	}
+	return &sets
 }
 
 // transpose mirrors a square of bits, by swapping ever smaller blocks.

@@ -90,9 +90,14 @@ func (t *callerTree) grow(g *graph) {
 	start, end := t.level(g, len(t.levels)-1)
 	for i := start; i < end; i++ {
 		s.expand(&g.in, s.found[i], s.found[i])
-		for _, w := range s.found[len(t.steps):] {
-			t.steps = append(t.steps, pathStep{model.OperationID(w), int32(i)})
+	}
+	t.steps = slices.Grow(t.steps, len(s.found)-end)
+	next := start
+	for _, w := range s.found[end:] {
+		for s.found[next] != s.from[w] { // they were found in the order of what led to them
+			next++
 		}
+		t.steps = append(t.steps, pathStep{model.OperationID(w), int32(next)})
 	}
 	t.levels = append(t.levels, len(t.steps))
 }
