@@ -101,12 +101,16 @@ func (ix *Index) typesOf(refs []cond.Ref, op OperationID) string {
 
 // Representatives returns a public operation for each way in which operations declare the
 // values that some of the design's conditions test. What holds of those conditions for each
-// of these holds for all. The list must not be changed.
+// of these holds for all. Other texts are passed over. The list must not be changed.
 func (ix *Index) Representatives(conditions ...string) []OperationID {
 	var refs []cond.Ref
 	var key string
 	for _, text := range conditions {
-		for _, ref := range ix.conditions[text].refs {
+		p := ix.conditions[text]
+		if p == nil {
+			continue
+		}
+		for _, ref := range p.refs {
 			if ofOperation(ref) && !slices.Contains(refs, ref) {
 				refs, key = append(refs, ref), key+ref.String()+"\n"
 			}

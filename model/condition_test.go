@@ -105,6 +105,9 @@ func TestAUsersConditionIsUnknownWhereItsValuesAreNotDeclared(t *testing.T) {
 			t.Errorf("for %s it is %s", ix.Operations[op].Name, got)
 		}
 	}
+	if got := ix.Representatives("not one of its conditions"); len(got) != 1 {
+		t.Errorf("another text has the representatives %v", got)
+	}
 	if written, _ := model.Marshal(ix.Design); !strings.Contains(string(written), `attributes: {projects: a, level: "2"}`) {
 		t.Errorf("it is written as\n%s", written)
 	}

@@ -18,11 +18,18 @@ import (
 type conditionChecker struct {
 	*checker
 	ix, earlier *Index
+	samples     map[string][]site // see [conditionChecker.sample]
+}
+
+// site is where a condition is evaluated: the type of `resource`, and an operation. Either is -1 where there is none.
+type site struct {
+	resource TypeID
+	op       OperationID
 }
 
 // checkConditions needs the effects of operations, for selectors of data.
 func (c *checker) checkConditions(ix, earlier *Index) {
-	d, k := ix.Design, conditionChecker{c, ix, earlier}
+	d, k := ix.Design, conditionChecker{c, ix, earlier, map[string][]site{}}
 	ix.conditions, ix.representatives = map[string]*parsedCondition{}, new(sync.Map)
 	if d.OutsideUsers && d.Activation != Concurrent {
 		c.fail(Path{"outside_users"}, "outside_users needs activation: concurrent, since such a user has all the roles that a request names")
@@ -109,34 +116,59 @@ func (k conditionChecker) checkForSelectors(at Path, text string, grant bool, se
 			return nil
 		}
 	}
-	seen := map[string]bool{}
-	for resource, op := range k.ix.named(grant, selectors) {
-		scope.Type = func(ref cond.Ref) (cond.Type, error) {
-			switch {
-			case ref.Source == cond.Resource && resource >= 0:
-				return k.ix.attributeType(k.checker, resource, ref.Name)
-			case ofOperation(ref) && op < 0:
-				return 0, errNoOperation
-			}
-			return k.ix.typeOn(k.checker, ref, op)
-		}
-		types := make([]byte, len(p.refs))
-		for i, ref := range p.refs {
-			t, err := scope.Type(ref)
-			if types[i] = byte(t); errors.Is(err, errNoOperation) {
-				types[i] = 0xff
-			}
-		}
-		if seen[string(types)] {
-			continue
-		}
-		seen[string(types)] = true
+	for _, where := range k.sample(p.refs, grant, selectors) {
+		scope.Type = func(ref cond.Ref) (cond.Type, error) { return k.typeAt(where, ref) }
 		_, faults := p.Bind(scope)
 		if i := slices.IndexFunc(faults, func(f *condition.Error) bool { return f != nil && !errors.Is(f, errNoOperation) }); i >= 0 {
 			k.report(at, faults[i])
 			return
 		}
 	}
+}
+
+func (k conditionChecker) typeAt(where site, ref cond.Ref) (cond.Type, error) {
+	switch {
+	case ref.Source == cond.Resource && where.resource >= 0:
+		return k.ix.attributeType(k.checker, where.resource, ref.Name)
+	case ofOperation(ref) && where.op < 0:
+		return 0, errNoOperation
+	}
+	return k.ix.typeOn(k.checker, ref, where.op)
+}
+
+// sample returns the first of the sites that some selectors name for each way in which they declare
+// some values, up to the first that lacks one. Conditions that test the same values share the search.
+func (k conditionChecker) sample(refs []cond.Ref, grant bool, selectors []string) []site {
+	refs = slices.DeleteFunc(slices.Clone(refs), func(ref cond.Ref) bool { return !ofOperation(ref) })
+	if len(refs) == 0 {
+		return []site{{-1, -1}}
+	}
+	key := fmt.Sprintf("%q %t %q", refs, grant, selectors)
+	if sites, known := k.samples[key]; known {
+		return sites
+	}
+	const noOperation = 0xff
+	var sites []site
+	seen, types := map[string]bool{}, make([]byte, len(refs))
+	for resource, op := range k.ix.named(grant, selectors) {
+		where, lacks := site{resource, op}, false
+		for i, ref := range refs {
+			t, err := k.typeAt(where, ref)
+			if types[i] = byte(t); errors.Is(err, errNoOperation) {
+				types[i] = noOperation
+			} else if err != nil {
+				lacks = true
+			}
+		}
+		if !seen[string(types)] {
+			seen[string(types)], sites = true, append(sites, where)
+		}
+		if lacks && !slices.Contains(types, noOperation) {
+			break
+		}
+	}
+	k.samples[key] = sites
+	return sites
 }
 
 // named yields the types of `resource` and the operations that some selectors stand for. Either
