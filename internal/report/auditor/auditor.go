@@ -56,8 +56,8 @@ var formats = map[Format]struct {
 // ContentType returns the format's media type.
 func (f Format) ContentType() string { return formats[f].contentType }
 
-// MaxRows returns the most rows of access that a report of this format takes. A page and a
-// workbook are held in memory, while CSV is written as it is worked out, and has no limit.
+// MaxRows returns the most rows of access that a report of this format takes. A page is held in
+// memory and a workbook's sheets in temporary files, while CSV is written as it is worked out, and has no limit.
 func (f Format) MaxRows() int { return formats[f].maxRows }
 
 // ErrRefused marks an error that is caused by the options.

@@ -2,6 +2,8 @@ package auditor
 
 import (
 	"bytes"
+	"errors"
+	"io"
 	"os"
 	"slices"
 	"strings"
@@ -48,5 +50,22 @@ func TestAPartGoesOnInFurtherSheets(t *testing.T) {
 	}
 	if len(sheets) < 3 || sheets[1] != "Capability 2" || total != len(want) {
 		t.Errorf("%q hold %d of %d rows", sheets, total, len(want))
+	}
+}
+
+// writes counts the calls of Write, and fails them once there were enough.
+type writes struct{ made, allowed int }
+
+func (w *writes) Write(data []byte) (int, error) {
+	if w.made++; w.made > w.allowed {
+		return 0, io.ErrClosedPipe
+	}
+	return len(data), nil
+}
+
+func TestAWorkbookIsSentInPartsAndStopsWhenItsReaderLeaves(t *testing.T) {
+	r, reader := fixture.Result(t, designgen.RoleChain(100)), &writes{allowed: 3}
+	if err := Write(t.Context(), reader, r, Options{Format: XLSX}); !errors.Is(err, io.ErrClosedPipe) || reader.made != reader.allowed+1 {
+		t.Errorf("after %d writes it ended with %v", reader.made, err)
 	}
 }

@@ -1,7 +1,9 @@
 package auditor
 
 import (
+	"archive/zip"
 	"cmp"
+	"compress/flate"
 	"errors"
 	"io"
 	"strconv"
@@ -55,7 +57,16 @@ func (d *document) writeXLSX(w io.Writer) error {
 	if err != nil {
 		return err
 	}
-	return book.Write(w)
+	// excelize would make the whole archive in memory first, and go on when its reader has left.
+	book.SetZipWriter(func(io.Writer) excelize.ZipWriter { return newArchive(w) })
+	return book.Write(io.Discard)
+}
+
+func newArchive(w io.Writer) *zip.Writer {
+	const level = 2 // twice as quick as the default, for a little more size
+	archive := zip.NewWriter(w)
+	archive.RegisterCompressor(zip.Deflate, func(w io.Writer) (io.WriteCloser, error) { return flate.NewWriter(w, level) })
+	return archive
 }
 
 // sheetRows is how many rows a sheet takes below its header. Excel holds little more.
