@@ -5,7 +5,6 @@ import (
 	"io"
 
 	"github.com/rolewright/rolewright/analysis"
-	"github.com/rolewright/rolewright/internal/memory"
 	"github.com/rolewright/rolewright/internal/report"
 )
 
@@ -14,15 +13,6 @@ func apiFindings(c *call) error {
 	fixes, err := c.parameter("fixes", 0)
 	if err = cmp.Or(err, c.selectRevision("revision")); err != nil {
 		return err
-	}
-	if c.reportFormat() == report.JSON {
-		const perFinding = 2 << 10 // JSON is made whole, where the other formats are written a finding at a time
-		err := memory.Reserve(c.ctx, memory.Cost{Known: perFinding * int64(len(c.rev.Findings))})
-		if tooLarge(err) {
-			return failWith(statusOf(err), "%s The formats csv and text take less.", messageOf(err))
-		} else if err != nil {
-			return err
-		}
 	}
 	check, err := report.NewCheck(c.ctx, c.rev.Result, min(fixes, mostFixes), nil)
 	if err != nil {

@@ -240,26 +240,25 @@ func (c *Check) byName() []int {
 }
 
 // JSON returns {"findings": [...]}.
-func (c *Check) JSON() any {
-	findings := make([]findingJSON, 0, len(c.Result.Findings))
-	for _, i := range c.byName() {
-		f := c.Result.Findings[i]
-		entry := findingJSON{
-			Rule: f.Rule, Level: f.Level, Severity: f.Severity, Subject: f.Subject, Message: f.Message, Path: list(f.Path),
-			Fixes: list(c.Fixes[i]), Position: c.Result.Design.Locate(f.At), Source: c.Source(f), Derivations: list(f.Derivations),
-			Related: list(slices.Sorted(slices.Values(f.Related))), Operations: f.Operations(), Evidence: f.Evidence(),
-			Steps: f.Steps, Details: f.Details, Example: f.Example,
-		}
-		if f.Accepted != nil {
-			entry.Accepted, entry.Reason = true, f.Accepted.Reason
-		}
-		findings = append(findings, entry)
+func (c *Check) JSON() any { return c.findingList() }
+
+func (c *Check) findingList() findingList {
+	order := c.byName()
+	return findingList{count: len(order), entry: func(i int) any { return c.findingJSON(order[i]) }, untried: c.Untried, gaps: c.Result.Gaps()}
+}
+
+func (c *Check) findingJSON(i int) findingJSON {
+	f := c.Result.Findings[i]
+	entry := findingJSON{
+		Rule: f.Rule, Level: f.Level, Severity: f.Severity, Subject: f.Subject, Message: f.Message, Path: list(f.Path),
+		Fixes: list(c.Fixes[i]), Position: c.Result.Design.Locate(f.At), Source: c.Source(f), Derivations: list(f.Derivations),
+		Related: list(slices.Sorted(slices.Values(f.Related))), Operations: f.Operations(), Evidence: f.Evidence(),
+		Steps: f.Steps, Details: f.Details, Example: f.Example,
 	}
-	return struct {
-		Findings []findingJSON `json:"findings"`
-		Untried  int           `json:"fixes_untried"`
-		Gaps     int           `json:"gaps,omitempty"`
-	}{findings, c.Untried, c.Result.Gaps()}
+	if f.Accepted != nil {
+		entry.Accepted, entry.Reason = true, f.Accepted.Reason
+	}
+	return entry
 }
 
 // Rows gives a row for each finding.

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"encoding/json"
 	"slices"
 	"strings"
 
@@ -55,34 +54,37 @@ func (c DriftCheck) place(f drift.Finding) model.Position {
 
 // JSON returns the design's findings with the drift among them, in the order of their rules.
 func (c DriftCheck) JSON() any {
-	var whole struct {
-		Findings []json.RawMessage `json:"findings"`
-		Untried  int               `json:"fixes_untried"`
-		Gaps     int               `json:"gaps,omitempty"`
-		Gone     []string          `json:"gone"`
-	}
-	text, _ := json.Marshal(c.Check.JSON()) // reports are plain data
-	_ = json.Unmarshal(text, &whole)
-	whole.Gone = append([]string{}, c.Drift.Gone...)
-	findings := c.Drift.All()
-	slices.SortStableFunc(findings, func(a, b drift.Finding) int {
+	drifts := c.Drift.All()
+	slices.SortStableFunc(drifts, func(a, b drift.Finding) int {
 		return strings.Compare(a.Subject+"\x00"+a.Message, b.Subject+"\x00"+b.Message)
 	})
-	entries, before := make([]json.RawMessage, len(findings)), 0
-	for i, f := range findings {
-		at := c.place(f)
-		entries[i], _ = json.Marshal(map[string]any{
-			"rule": drift.Rule.ID, "level": drift.Rule.Level, "severity": drift.Rule.Severity, "subject": f.Subject, "message": f.Message, "path": f.Path(),
-			"fixes": []string{}, "file": at.File, "line": at.Line, "source": f.At.String(), "gains": append([]drift.Gain{}, f.Gains...), "evidence": f.Key(), "accepted": false,
-		})
-	}
+	before := 0
 	for _, f := range c.Result.Findings {
 		if f.Rule < drift.Rule.ID {
 			before++
 		}
 	}
-	whole.Findings = slices.Insert(whole.Findings, before, entries...)
+	own := c.findingList()
+	whole := own
+	whole.count, whole.gone = own.count+len(drifts), list(c.Drift.Gone)
+	whole.entry = func(i int) any {
+		switch {
+		case i < before:
+			return own.entry(i)
+		case i < before+len(drifts):
+			return c.driftJSON(drifts[i-before])
+		}
+		return own.entry(i - len(drifts))
+	}
 	return whole
+}
+
+func (c DriftCheck) driftJSON(f drift.Finding) map[string]any {
+	at := c.place(f)
+	return map[string]any{
+		"rule": drift.Rule.ID, "level": drift.Rule.Level, "severity": drift.Rule.Severity, "subject": f.Subject, "message": f.Message, "path": f.Path(),
+		"fixes": []string{}, "file": at.File, "line": at.Line, "source": f.At.String(), "gains": list(f.Gains), "evidence": f.Key(), "accepted": false,
+	}
 }
 
 // Rows gives the design's findings, and then the drift with its gains in the message.

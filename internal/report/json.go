@@ -34,6 +34,14 @@ func (b bySubject) MarshalJSON() ([]byte, error) {
 	return text.Bytes(), err
 }
 
+// findingList is the JSON report of a check. It is written a finding at a time.
+type findingList struct {
+	count         int
+	entry         func(i int) any
+	untried, gaps int
+	gone          []string // nil unless the design was compared with code
+}
+
 // jsonWriter keeps the first error, and then writes nothing more.
 type jsonWriter struct {
 	out io.Writer
@@ -83,24 +91,50 @@ func (w *jsonWriter) subjects(report bySubject) {
 	}
 	w.text(end)
 	if len(report.parts) > 0 {
-		w.text(",\n  \"parts\": ")
-		w.value(report.parts, "  ")
+		w.member("parts", report.parts)
 	}
 	if report.endpoints != nil {
-		w.text(",\n  \"endpoints\": ")
-		w.value(report.endpoints, "  ")
+		w.member("endpoints", report.endpoints)
 	}
 	if report.abridged {
-		w.text(",\n  \"abridged\": true")
+		w.member("abridged", true)
 	}
 	w.text("\n}")
 }
 
+func (w *jsonWriter) findings(report findingList) {
+	w.text("{\n  \"findings\": [")
+	separator, end := "", "]"
+	for i := 0; i < report.count && w.err == nil; i++ {
+		w.text(separator + "\n    ")
+		w.value(report.entry(i), "    ")
+		separator, end = ",", "\n  ]"
+	}
+	w.text(end)
+	w.member("fixes_untried", report.untried)
+	if report.gaps > 0 {
+		w.member("gaps", report.gaps)
+	}
+	if report.gone != nil {
+		w.member("gone", report.gone)
+	}
+	w.text("\n}")
+}
+
+// member adds a key to the outermost object, which has one already.
+func (w *jsonWriter) member(key string, value any) {
+	w.text(",\n  \"" + key + "\": ")
+	w.value(value, "  ")
+}
+
 func writeJSON(out io.Writer, value any) error {
 	w := jsonWriter{out: out}
-	if entries, is := value.(bySubject); is {
-		w.subjects(entries)
-	} else {
+	switch value := value.(type) {
+	case bySubject:
+		w.subjects(value)
+	case findingList:
+		w.findings(value)
+	default:
 		w.value(value, "")
 	}
 	w.text("\n")
