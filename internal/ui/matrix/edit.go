@@ -32,6 +32,7 @@ func (changes Changes) Apply(r *analysis.Result, fork *model.Design) (notes []st
 		}
 		e.editAssignments(byNode[id])
 		e.editProhibitions(byNode[id])
+		e.dropSources(r.Nodes[id].Node)
 		notes = append(notes, e.notes...)
 	}
 	return notes
@@ -66,6 +67,25 @@ type editor struct {
 
 func (e *editor) note(format string, args ...any) {
 	e.notes = append(e.notes, e.node.Name+": "+fmt.Sprintf(format, args...))
+}
+
+// dropSources forgets where the removed selectors came from, or one that is entered again would cite that file.
+func (e *editor) dropSources(before *model.Node) {
+	if len(e.node.Sources) == 0 {
+		return
+	}
+	kept := map[string]bool{}
+	for _, text := range slices.Concat(e.node.Assigned, e.node.Prohibited) {
+		kept[text] = true
+	}
+	for _, entry := range e.node.Conditional {
+		kept[entry.Selector()] = true
+	}
+	for _, text := range slices.Concat(before.Assigned, before.Prohibited) {
+		if !kept[text] {
+			delete(e.node.Sources, text)
+		}
+	}
 }
 
 func (e *editor) isPrivate(op model.OperationID) bool { return e.Operations[op].Method.Private }
