@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime/debug"
 	"syscall"
 	"testing"
 
@@ -14,13 +15,22 @@ import (
 
 // addProcess runs the command in a process of its own, and adds its processor time and its peak of memory.
 func (c *cost) addProcess(b *testing.B, args ...string) {
+	// A process starts with its parent's peak, so that is brought down first.
+	debug.FreeOSMemory()
+	if err := os.WriteFile("/proc/self/clear_refs", []byte("5"), 0o600); err != nil {
+		b.Fatal(err)
+	}
 	cmd := exec.CommandContext(b.Context(), "rolewright", args...)
 	cmd.Stderr = b.Output()
 	if err := cmd.Run(); cmd.ProcessState == nil || cmd.ProcessState.ExitCode() == exitBadInput {
 		b.Fatal(args, err)
 	}
 	c.time += float64(cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime())
-	c.bytes += float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)
+	peak := float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)
+	if own := usageOf(b, os.Getpid()).bytes; peak <= own {
+		b.Fatalf("the benchmark's own %.0f KiB hide the peak of %v", own, args)
+	}
+	c.bytes += peak
 }
 
 func writeDesign(b *testing.B, d *model.Design) string {
@@ -38,7 +48,7 @@ func writeDesign(b *testing.B, d *model.Design) string {
 // BenchmarkAgainstOneAnalysis reports the processor time and the peak memory of commands on the
 // untidy design, as ratios to "check --fixes 0". The edit assigns one more method to a role with children.
 func BenchmarkAgainstOneAnalysis(b *testing.B) {
-	for _, scale := range []int{1, 10} { // the smaller first, since a process inherits the peak of its parent
+	for _, scale := range []int{1, 10} {
 		b.Run(fmt.Sprint("scale-", scale), func(b *testing.B) {
 			d := designgen.Untidy(scale)
 			older := writeDesign(b, d)
