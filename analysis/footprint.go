@@ -20,12 +20,7 @@ func (r *Result) Footprint() int64 {
 	t := tally{seen: map[*chunk]bool{}}
 	t.bytes = perMember*(len(r.Operations)+len(r.Fields)) + perEdge*len(r.graph.out.to) + perNode*len(r.nodes) + perUser*len(r.Users) +
 		perCover*len(r.covers) + perRoute*len(r.Design.Endpoints)
-	for id := range r.Types {
-		// Each member's name repeats that of its type.
-		for range r.OperationsOf(model.TypeID(id)) {
-			t.bytes += len(r.Types[id].Name)
-		}
-	}
+	t.addMembers(r.Catalog)
 	for _, c := range r.covers {
 		t.addSets(c.all.chunks, c.public.chunks, c.fields.chunks)
 	}
@@ -63,6 +58,33 @@ func (t *tally) addSets(sets ...[]chunk) {
 		}
 		t.bytes += cap(chunks) * chunkBytes
 	}
+}
+
+// addMembers counts the names of members, and takes off the lists of effects that subtypes share.
+func (t *tally) addMembers(c *model.Catalog) {
+	const shortName, savedBySharing = 16, 18 // a short name is counted with its member
+	seen := map[any]bool{}
+	for i := range c.Operations {
+		op := &c.Operations[i]
+		if t.bytes += len(c.Types[op.Type].Name) + max(len(op.Method.Name)-shortName, 0); op.Type != op.Declarer {
+			t.bytes -= savedBySharing * (repeated(seen, op.Calls) + repeated(seen, op.Reads) + repeated(seen, op.Writes))
+		}
+	}
+	for i := range c.Fields {
+		t.bytes += max(len(c.Fields[i].Attribute.Name)-shortName, 0)
+	}
+}
+
+// repeated returns the length of a long list that has been seen before, or else 0.
+func repeated[T any](seen map[any]bool, list []T) int {
+	const long = 16
+	if len(list) < long {
+		return 0
+	} else if seen[&list[0]] {
+		return len(list)
+	}
+	seen[&list[0]] = true
+	return 0
 }
 
 func (t *tally) addNode(n *node) {

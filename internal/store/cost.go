@@ -29,34 +29,6 @@ func (r *Revision) checkReopens(ctx context.Context) error {
 	return memory.Fits(ctx, r.designWeight()+r.toAnalyze)
 }
 
-// footprintOf adjusts [analysis.Result.Footprint], which takes a method's name to be short, and its effects to be its own.
-func footprintOf(r *analysis.Result) int64 {
-	const shortName, savedBySharing = 16, 18
-	bytes, seen := r.Footprint(), map[any]bool{}
-	for i := range r.Operations {
-		op := &r.Operations[i]
-		if bytes += int64(max(len(op.Method.Name)-shortName, 0)); op.Type != op.Declarer {
-			bytes -= savedBySharing * (repeated(seen, op.Calls) + repeated(seen, op.Reads) + repeated(seen, op.Writes))
-		}
-	}
-	for i := range r.Fields {
-		bytes += int64(max(len(r.Fields[i].Attribute.Name)-shortName, 0))
-	}
-	return bytes
-}
-
-// repeated returns the length of a long list that has been seen before, or else 0.
-func repeated[T any](seen map[any]bool, list []T) int64 {
-	const long = 16
-	if len(list) < long {
-		return 0
-	} else if seen[&list[0]] {
-		return int64(len(list))
-	}
-	seen[&list[0]] = true
-	return 0
-}
-
 // held is what stays reserved for an analysis until it is cached, or its request ends.
 func (r *Revision) held() memory.Cost { return memory.Cost{Known: r.footprint} }
 
@@ -132,7 +104,7 @@ func analyze(ctx context.Context, earlier *Revision, design *model.Design) (r *R
 		memory.Release(ctx, cost)
 		return nil, err
 	}
-	r.footprint, r.toAnalyze = footprintOf(r.Result), cost.Known
+	r.footprint, r.toAnalyze = r.Footprint(), cost.Known
 	memory.Replace(ctx, cost, r.held())
 	return r, nil
 }
