@@ -3,15 +3,11 @@ package handlers
 import (
 	"archive/zip"
 	"bytes"
-	"context"
-
-	"go.yaml.in/yaml/v3"
 
 	"github.com/rolewright/rolewright/codegen"
 	"github.com/rolewright/rolewright/internal/importer"
 	"github.com/rolewright/rolewright/internal/memory"
 	"github.com/rolewright/rolewright/internal/store"
-	"github.com/rolewright/rolewright/internal/text/yamlfile"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -79,44 +75,4 @@ func expandedSize(data []byte) (size int64) {
 		size += int64(min(file.UncompressedSize64, importer.MaxBytes))
 	}
 	return size
-}
-
-// grantsCost estimates what a cluster's rules take once their lists are multiplied out. It passes over zips.
-func grantsCost(ctx context.Context, files []uploaded) memory.Cost {
-	const (
-		perGrant = 1000
-		most     = 1 << 30 // past this, the importer's own limits say more than the budget would
-	)
-	var grants float64
-	for _, file := range files {
-		documents, _ := yamlfile.ReadContext(ctx, file.Data) // the import says what is wrong with it
-		for _, document := range documents {
-			grants += countGrants(document)
-		}
-	}
-	known := int64(min(perGrant*grants, most))
-	return memory.Cost{Known: known, Guessed: known}
-}
-
-// countGrants adds up the products of the lists of all the rules in a tree.
-func countGrants(n *yaml.Node) (grants float64) {
-	var verbs, groups, resources, names float64
-	for i, child := range n.Content {
-		if grants += countGrants(child); n.Kind != yaml.MappingNode || i%2 == 0 {
-			continue
-		} else if child.Alias != nil {
-			child = child.Alias
-		}
-		switch length := float64(len(child.Content)); n.Content[i-1].Value {
-		case "verbs":
-			verbs = length
-		case "apiGroups":
-			groups = length
-		case "resources":
-			resources = length
-		case "resourceNames":
-			names = length
-		}
-	}
-	return grants + verbs*groups*resources*max(names, 1)
 }

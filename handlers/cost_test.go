@@ -50,6 +50,7 @@ func TestWhatMultipliesIsRefusedBeforeItIsMade(t *testing.T) {
 	rule := "apiVersion: rbac.authorization.k8s.io/v1\nkind: ClusterRole\nmetadata: {name: r}\nrules:\n" +
 		"- {verbs: [get, list], apiGroups: [" + numbered("g%d,", 100) + "], resources: [" + numbered("r%d,", 200) + "]}\n"
 	a.upload("/import", importField, []uploaded{{"role.yaml", []byte(rule)}}, "kind", "kubernetes").want(422, "needs at least", `type="file"`)
+	a.upload("/import", importField, importFile("roles.zip", zipped("role.yaml", rule)), "kind", "kubernetes").want(422, "needs at least")
 
 	text, err := model.Marshal(designgen.RoleChain(8000))
 	a.ok(err)

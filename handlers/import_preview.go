@@ -43,11 +43,7 @@ func (c *call) showPreview(status int, form web.ImportForm) error {
 		files[i] = source.File{Name: source.Legal(upload.Name), Data: upload.Data}
 	}
 	cost := importCost(form.Kind, uploads)
-	if err = memory.Reserve(c.ctx, cost); err == nil && form.Kind.Cluster {
-		grants := grantsCost(c.ctx, uploads)
-		cost, err = cost.Add(grants), memory.Reserve(c.ctx, grants)
-	}
-	if err != nil {
+	if err := memory.Reserve(c.ctx, cost); err != nil {
 		return c.refuseImport(form, err)
 	}
 	result, err := form.Kind.FromUpload(c.ctx, files, importer.Request{Options: form.Options})

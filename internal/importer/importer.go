@@ -113,11 +113,13 @@ func (k Kind) run(ctx context.Context, in source.Input, paths []string, request 
 	request.Conditions = request.Conditions && k.Conditional
 	in.Options, in.Progress = request.Options, request.Progress
 	result, err := k.read(ctx, in)
-	if err != nil {
+	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return nil, err
 	}
 	if _, err := model.Resolve(result.Design); err != nil {
 		return nil, fmt.Errorf("the import does not fit in a design: %w", err)
+	} else if err := ctx.Err(); err != nil {
+		return nil, err
 	}
 	result.SortNotes()
 	if result.Reading != nil {

@@ -23,14 +23,16 @@ func Import(ctx context.Context, in source.Input) (*source.Result, error) {
 func importUpTo(ctx context.Context, in source.Input, dense int) (*source.Result, error) {
 	result := source.NewResult("Kubernetes")
 	c := newCluster(result, cmp.Or(in.Namespace, "default"), in.Namespace != "")
+	c.memory = &reservation{ctx: ctx}
+	defer c.memory.release()
 	for _, f := range in.Files {
 		in.Step("Reading " + f.Name)
-		if err := ctx.Err(); err != nil {
+		if err := cmp.Or(c.memory.err, ctx.Err()); err != nil {
 			return nil, err
 		}
 		c.readFile(f, len(in.Files) == 1)
 	}
-	if err := result.Err(); err != nil {
+	if err := cmp.Or(c.memory.err, result.Err()); err != nil {
 		return nil, err
 	}
 	if len(c.roles.list)+len(c.bindings.list) == 0 {
@@ -44,7 +46,10 @@ func importUpTo(ctx context.Context, in source.Input, dense int) (*source.Result
 	c.bind()
 	c.inNamespaces = c.grantsInNamespaces()
 	c.chooseForm(dense, in.Escalation)
-	if err := cmp.Or(ctx.Err(), c.checkHoldings(), c.fillNarrowed()); err != nil {
+	if err := cmp.Or(ctx.Err(), c.checkHoldings()); err != nil {
+		return nil, err
+	}
+	if err := c.fillNarrowed(); err != nil {
 		return nil, err
 	}
 	if err := c.matchRequests(ctx); err != nil {
@@ -103,6 +108,7 @@ type cluster struct {
 	sparse       *thinning // nil if the design has every type
 	guessed      []guess
 	grantCount   int
+	memory       *reservation
 	accounts     map[string][]identity // see [cluster.accountsIn]
 	inNamespaces []grant               // see [cluster.grantsInNamespaces]
 }

@@ -60,6 +60,8 @@ func (c *cluster) readRule(v source.Value, namespace string) rule {
 	} else if size > maxRuleGrants {
 		c.FailLimitf(r.at, "this rule's lists multiply to more than the limit of %d grants", maxRuleGrants)
 		return r
+	} else if !c.memory.cover(c.grantCount) {
+		return r
 	}
 	switch {
 	case len(urls) > 0 && namespace != "":
