@@ -4,6 +4,7 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/rolewright/rolewright/internal/text/places"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -46,7 +47,7 @@ func takeRole(user, role string) Fix {
 	return userFix("Take "+role+" from "+user, user, func(u *model.User) {
 		u.Roles = without(u.Roles, role)
 		u.Conditional = slices.DeleteFunc(u.Conditional, func(c *model.ConditionalRole) bool { return c.Role == role })
-		delete(u.Sources, role)
+		places.Forget(u.Sources, role)
 	})
 }
 
@@ -67,7 +68,7 @@ func removeEntry(node, key, entry string) Fix {
 		editNode(d, node, func(n *model.Node) {
 			list := entriesOf(n, key)
 			*list = without(*list, entry)
-			delete(n.Sources, entry)
+			places.Forget(n.Sources, entry)
 		})
 	}}
 }

@@ -3,6 +3,7 @@ package analysis
 import (
 	"slices"
 
+	"github.com/rolewright/rolewright/internal/text/places"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -36,7 +37,7 @@ func removeConditional(node string, entry *model.Conditional) Fix {
 			text := entry.Selector()
 			if !slices.Contains(n.Assigned, text) && !slices.Contains(n.Prohibited, text) &&
 				!slices.ContainsFunc(n.Conditional, func(c *model.Conditional) bool { return c.Selector() == text }) {
-				delete(n.Sources, text)
+				places.Forget(n.Sources, text)
 			}
 		})
 	}}

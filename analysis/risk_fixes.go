@@ -156,9 +156,7 @@ func (a *assessor) narrowRules(entries, copies []grant) Fix {
 		selectors[at] = append(selectors[at], g.Selector)
 	}
 	for _, g := range slices.Concat(entries, copies) {
-		edits = append(edits, removeEntry(g.Node, "assigned", g.Selector), Fix{edit: func(d *model.Design) {
-			editNode(d, g.Node, func(n *model.Node) { places.Forget(n.Sources, g.Selector) })
-		}})
+		edits = append(edits, removeEntry(g.Node, "assigned", g.Selector))
 		if a.importKind() == fromRealm && strings.HasPrefix(g.Node, "permission:") {
 			edits = append(edits, a.removeConditionalsOf(g.Selector))
 		}
@@ -209,7 +207,7 @@ func (a *assessor) unbind(s *riskSubject, grants []grant) Fix {
 			parts = append(parts, "policy.default at "+a.bindingOf(s, g.role))
 			for _, u := range a.Design.Users {
 				if a.isDefaultRole(u, role) {
-					edits = append(edits, takeBinding(u.Name, role))
+					edits = append(edits, takeRole(u.Name, role))
 				}
 			}
 			continue
@@ -221,7 +219,7 @@ func (a *assessor) unbind(s *riskSubject, grants []grant) Fix {
 		bindings, edits = append(bindings, binding), append(edits, a.takeOwnBinding(s.user.User, role))
 		for _, id := range a.members[s.Name] {
 			if member := &a.Users[id]; a.holdsAsMember(member, g.role) {
-				edits = append(edits, takeBinding(member.Name, role))
+				edits = append(edits, takeRole(member.Name, role))
 			}
 		}
 	}
@@ -255,12 +253,7 @@ func (a *assessor) takeOwnBinding(u *model.User, role string) Fix {
 			})
 		}
 	}
-	return takeBinding(u.Name, role)
-}
-
-// takeBinding is takeRole for a role that several places may give.
-func takeBinding(user, role string) Fix {
-	return combine("", takeRole(user, role), userFix("", user, func(u *model.User) { places.Forget(u.Sources, role) }))
+	return takeRole(u.Name, role)
 }
 
 // joinClauses joins parts of a sentence that may hold "and" themselves.

@@ -83,7 +83,7 @@ func (e *editor) dropSources(before *model.Node) {
 	}
 	for _, text := range slices.Concat(before.Assigned, before.Prohibited) {
 		if !kept[text] {
-			delete(e.node.Sources, text)
+			places.Forget(e.node.Sources, text)
 		}
 	}
 }

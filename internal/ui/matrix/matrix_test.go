@@ -192,10 +192,8 @@ roles: {Clerk: {assigned: Doc.*, sources: {Doc.*: "f:1", "Doc.*\t2": "f:2"}}}`)
 	if got := places.Of(fork.Roles[0].Sources, "Doc.read"); !slices.Equal(got, []string{"f:1", "f:2"}) {
 		t.Errorf("Doc.read comes from %q", got)
 	}
-	for selector := range fork.Roles[0].Sources {
-		if !slices.Contains(fork.Roles[0].Assigned, selector) {
-			t.Errorf("%s is gone, and still has a source", selector)
-		}
+	if got := fork.Roles[0].Sources; len(got) != 2 {
+		t.Errorf("the pattern is gone, and the sources are %q", got)
 	}
 }
 
