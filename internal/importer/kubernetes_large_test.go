@@ -106,12 +106,16 @@ func TestWhatPeopleAddedHoldsWhenAClusterGrowsLarge(t *testing.T) {
 	small.Types = append(small.Types, &model.Type{Name: custom + "@ns50", Extends: []string{custom}})
 	small.Exclusions = []*model.Exclusion{{Name: "apart", Methods: []string{"kind4s.op1.example.io.create", "kind5s.op0.example.io.delete"}}}
 	small.Expect = []*model.Expectation{{User: "group:team0", Cannot: []string{"kind9s.op0.example.io.list"}}}
-	merged, _, err := Merge(small, importLarge(t, clustergen.Tidy(70, 20), false))
+	large := importLarge(t, clustergen.Tidy(70, 20), false)
+	dropped := slices.DeleteFunc(slices.Collect(model.Names(small.Types)), func(name string) bool {
+		return !strings.HasSuffix(name, ".example.io@ns0") || model.Find(large.Types, name) != nil
+	})
+	merged, _, err := Merge(small, large)
 	if err != nil {
 		t.Fatal(err)
 	}
-	if model.Find(merged.Types, "kind0s.op0.example.io@ns0") != nil {
-		t.Error("the types of the dense design stay")
+	if len(dropped) == 0 || slices.ContainsFunc(dropped, func(name string) bool { return model.Find(merged.Types, name) != nil }) {
+		t.Errorf("some of the dense design's types stay, of %q", dropped)
 	}
 	merged.Roles = append(merged.Roles, &model.Node{Name: "by hand", Assigned: []string{custom + "@ns60.get"}})
 	r := analysed(t, merged)
