@@ -140,6 +140,23 @@ func TestTheYoungerOfTwoThatWaitForEachOtherGivesWay(t *testing.T) {
 	})
 }
 
+func TestSmallWorkThatWaitsForItsLikeGoesOnInTurn(t *testing.T) {
+	onBench(t, func(b bench) {
+		half := Cost{Known: b.Small() / 2}
+		var all []*request
+		for range b.small.size / half.Known {
+			all = append(all, b.request().asks(half).is(nil))
+		}
+		for _, r := range all {
+			r.asks(half)
+		}
+		all[1].is(errWaiting)
+		for _, r := range all {
+			r.is(nil).End()
+		}
+	})
+}
+
 func TestAWaitForMemoryEndsIfItsHolderWaitsForALock(t *testing.T) {
 	onBench(t, func(b bench) {
 		outside := b.request().needs(60).is(nil)

@@ -55,10 +55,14 @@ func (p *pool) grant() {
 			i++
 			continue
 		}
-		c.hold(p, c.wanted())
-		c.admitted = true
-		p.answer(c, nil)
+		p.admit(c)
 	}
+}
+
+func (p *pool) admit(c *Claim) {
+	c.hold(p, c.wanted())
+	c.admitted = true
+	p.answer(c, nil)
 }
 
 // clearWayFor takes values out of the cache whose use alone would keep a claim waiting. Overlapping requests
@@ -81,6 +85,7 @@ func (b *Budget) clearWayFor(c *Claim) {
 // endDeadlock refuses a claim if all that hold some of a pool are waiting. It is the youngest of those
 // in the queue that hold some, so the oldest gets through. When it ends, the pool is served again.
 // A claim that only its own memory keeps waiting would fare no better later, so it is too large.
+// Small work is not refused: the first in its queue goes on, which overdraws the pool by little.
 func (b *Budget) endDeadlock(p *pool) {
 	victim, alone := p.queue[0], true
 	for place := b.claims.Front(); place != nil; place = place.Next() {
@@ -94,9 +99,13 @@ func (b *Budget) endDeadlock(p *pool) {
 			victim = c
 		}
 	}
-	if alone {
+	switch {
+	case p == &b.small:
+		p.admit(p.queue[0])
+		return
+	case alone:
 		p.answer(victim, b.tooLarge(victim.cost.Known+victim.pinned(p)))
-	} else {
+	default:
 		p.answer(victim, ErrBusy)
 	}
 	if len(p.queue) > 0 && victim.granted == 0 && victim.pinned(p) == 0 {
