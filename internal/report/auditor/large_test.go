@@ -46,6 +46,9 @@ func TestAPartGoesOnInFurtherSheets(t *testing.T) {
 		if err != nil || len(rows) > rowsOfSheet+1 || rows[0][0] != "Kind" || !slices.Equal(rows[1], want[total]) {
 			t.Fatalf("%s has %d rows, and starts with %q: %v", name, len(rows), rows[:2], err)
 		}
+		if extent, err := book.GetSheetDimension(name); extent != "" || err != nil {
+			t.Errorf("%s claims the extent %q: %v", name, extent, err)
+		}
 		total += len(rows) - 1
 	}
 	if len(sheets) < 3 || sheets[1] != "Capability 2" || total != len(want) {

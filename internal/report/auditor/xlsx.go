@@ -114,6 +114,10 @@ func (b workbook) newSheet(t table, number int, header []string) (*sheet, error)
 	if _, err := b.NewSheet(name); err != nil {
 		return nil, err
 	}
+	// A new sheet says that it has one cell, and a reader that streams would stop there.
+	if err := b.SetSheetDimension(name, ""); err != nil {
+		return nil, err
+	}
 	stream, err := b.NewStreamWriter(name)
 	if err != nil {
 		return nil, err
