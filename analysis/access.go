@@ -250,7 +250,11 @@ func fillIn(u *model.ResolvedUser, e *cond.Expr) *cond.Expr {
 // atMost returns all that a user might invoke by some roles, at little cost. It has what
 // some request may, and perhaps more where conditions rule each other out.
 func (r *Result) atMost(u *model.ResolvedUser, roles []model.NodeID) OperationSet {
-	ops := unionOf(roles, r.possibleFor)
+	return r.unblocked(u, unionOf(roles, r.possibleFor))
+}
+
+// unblocked returns some operations without those that a user's roles block in every activation and request.
+func (r *Result) unblocked(u *model.ResolvedUser, ops OperationSet) OperationSet {
 	for _, role := range outright(u) {
 		if u.Concurrent {
 			ops = ops.Minus(r.nodes[role].Blocked)
@@ -342,5 +346,5 @@ func (r *Result) exposedToUser(id model.UserID) OperationSet {
 	if !r.anyIf {
 		return r.AllowedToUser(id)
 	}
-	return r.atMost(&r.Users[id], r.usable(id)).Intersect(unionOf(r.usable(id), r.exposedTo))
+	return r.unblocked(&r.Users[id], unionOf(r.usable(id), r.exposedTo))
 }

@@ -111,26 +111,27 @@ type nodeClauses struct {
 
 func hasIf(entry *model.Conditional) bool { return entry.If != "" }
 
-// resolveClauses works out each node's own clauses.
-func (r *Result) resolveClauses(ctx context.Context) {
+// resolveClauses works out the own clauses of some nodes.
+func (r *Result) resolveClauses(ctx context.Context, ids []model.NodeID) {
 	if !r.anyClause {
 		return
 	}
 	var prohibited []*cover
-	for _, n := range r.Design.Roles {
-		for _, entry := range n.Conditional {
+	for _, id := range ids {
+		for _, entry := range r.Nodes[id].Conditional {
 			if c := r.covers[entry.Selector()]; entry.Prohibit != "" {
 				prohibited = append(prohibited, c)
 			}
 		}
 	}
 	ways := r.waysTo(ctx, prohibited...)
-	parallel.Each(len(r.nodes), func(i int) {
-		n := r.nodes[i]
-		for position, entry := range r.Nodes[i].Conditional {
+	parallel.Each(len(ids), func(i int) {
+		id, n := ids[i], r.nodes[ids[i]]
+		n.grants, n.prohibitions = nil, nil
+		for position, entry := range r.Nodes[id].Conditional {
 			add := func(list *[]Clause, clauses []Clause, applies func(*cond.Expr) bool) {
 				for _, c := range clauses {
-					if c.node, c.entry = model.NodeID(i), position; applies(c.If) {
+					if c.node, c.entry = id, position; applies(c.If) {
 						*list = append(*list, c)
 					}
 				}
@@ -171,7 +172,7 @@ func (r *Result) applyClauses(id model.NodeID) {
 	n.Allowed = n.Assigned.Minus(n.withheld)
 	open := n.Assigned.Union(n.granted).Minus(n.Blocked).Minus(n.Allowed)
 	n.sometimes = open.Minus(open.Intersect(n.mayBlock).filter(func(op model.OperationID) bool { return !r.prover.Possible(r.accessOf(id, op)) }))
-	if n.possible = n.Allowed.Union(n.sometimes); !n.sometimes.Empty() {
+	if n.possible, n.exposed = n.Allowed.Union(n.sometimes), nil; !n.sometimes.Empty() {
 		own := []cond.Source{cond.SubjectID}
 		if r.Nodes[id].Public { // somebody who is not signed in has no values either
 			own = append(own, cond.Subject)

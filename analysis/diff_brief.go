@@ -2,7 +2,9 @@ package analysis
 
 import (
 	"context"
+	"slices"
 
+	"github.com/rolewright/rolewright/enforce/cond"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -59,4 +61,58 @@ func reachedAmong(pivots []pivot, side int, allowed OperationSet) (reached Opera
 		}
 	}
 	return reached
+}
+
+// termsTell reports, in a brief comparison of designs with `if`, that a subject reaches no call that differs.
+// It then gains only if it is allowed a request that it was not, and likewise loses.
+func (c *comparison) termsTell(p pair, user bool) bool {
+	older, newer := c.sides[olderSide], c.sides[newerSide]
+	if !c.brief || !c.anyIf || older.anyConditional || newer.anyConditional {
+		return false
+	} else if _, plain := c.differingTerms(p, user); !plain {
+		return false
+	}
+	nodes := []model.NodeID{model.NodeID(p.ids[newerSide])}
+	if user {
+		nodes = newer.Users[p.ids[newerSide]].Held
+	}
+	return !slices.ContainsFunc(nodes, func(id model.NodeID) bool {
+		return older.nodes[id].mayReach.Operations.Intersects(c.rewired()) || newer.nodes[id].mayReach.Operations.Intersects(c.rewired())
+	})
+}
+
+// addShifts notes whether a subject gains and loses requests, by one operation for each. It words no condition.
+func (c *comparison) addShifts(change *Change, p pair, user bool) {
+	differing, _ := c.differingTerms(p, user)
+	var principals [2]principal
+	var open OperationSet
+	for side, r := range c.sides {
+		principals[side] = r.allowedPrincipal(p.ids[side], user)
+		open = open.Union(unionOf(principals[side].granting, func(id model.NodeID) OperationSet { return r.possibleFor(id).Intersect(differing) }))
+	}
+	var texts conditionalTexts
+	known := [2]bool{olderSide: !change.Lost.Empty(), newerSide: !change.Gained.Empty()}
+	for op := range open.All() {
+		if known[olderSide] && known[newerSide] {
+			break
+		}
+		var meant [2]*cond.Expr
+		for side, r := range c.sides {
+			meant[side] = principals[side].fillIn(r.withoutExcluded(principals[side], r.access(principals[side], op)))
+		}
+		for side, r := range c.sides {
+			if !known[side] && r.ask(principals[side], op, meant[side], meant[1-side]).found {
+				known[side], texts[side] = true, []string{r.Operations[op].Name}
+			}
+		}
+	}
+	change.Conditional = Delta{Gained: Names{c.texts.set(texts[newerSide]), c.texts.text}, Lost: Names{c.texts.set(texts[olderSide]), c.texts.text}}
+}
+
+// allowedPrincipal returns a principal that may have no other set than Allowed.
+func (r *Result) allowedPrincipal(id int32, user bool) principal {
+	if user {
+		return r.activeUser(model.UserID(id))
+	}
+	return r.nodePrincipal(model.NodeID(id))
 }

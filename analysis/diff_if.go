@@ -42,6 +42,9 @@ type holder struct {
 // counterpart returns the other design's operation of the same name, or absent.
 func (c *comparison) counterpart(side int, op model.OperationID) model.OperationID {
 	own, other := c.sides[side], c.sides[1-side]
+	if c.sameIDs {
+		return op
+	}
 	if t, known := other.Type(own.Types[own.Operations[op].Type].Name); known {
 		if id, known := other.Operation(t, own.Operations[op].Method.Name); known {
 			return id
@@ -71,6 +74,9 @@ func (c *comparison) addIfs(change *Change, p pair, user bool, outright [2]Reach
 		if now := c.counterpart(olderSide, op); now == absent || !sometimes[newerSide].Has(now) && !change.Gained.ids.Has(int32(now)) {
 			pairs = append(pairs, [2]model.OperationID{op, now})
 		}
+	}
+	if differing, plain := c.differingTerms(p, user); plain {
+		pairs = slices.DeleteFunc(pairs, func(ops [2]model.OperationID) bool { return !differing.Has(ops[newerSide]) })
 	}
 	var reworded []string
 	for _, ops := range pairs {

@@ -104,10 +104,9 @@ func (r *Result) effectsOnOthers(ops OperationSet) Reach {
 	return Reach{SetOf(calls...), SetOf(reads...), SetOf(writes...)}
 }
 
-// sameObjects reports whether an operation plainly names its receiver, and other objects, where it did.
+// sameObjects reports whether a method plainly names its receiver, and other objects, where it did.
 // What it calls, reads and writes does not show that: x and T.x can be the same field.
-func (c *comparison) sameObjects(was, op model.OperationID) bool {
-	a, b := c.sides[olderSide].Operations[was].Method, c.sides[newerSide].Operations[op].Method
-	return slices.Equal(a.Calls, b.Calls) && slices.Equal(a.Reads, b.Reads) && slices.Equal(a.Writes, b.Writes) &&
+func sameObjects(a, b *model.Method) bool {
+	return sameList(a.Calls, b.Calls) && sameList(a.Reads, b.Reads) && sameList(a.Writes, b.Writes) &&
 		!slices.ContainsFunc(b.Calls, func(call string) bool { return strings.HasPrefix(call, "super ") })
 }

@@ -15,37 +15,41 @@ const olderSide, newerSide = 0, 1
 
 // comparison holds two results, and maps the older's ids to the newer's.
 type comparison struct {
-	ctx                     context.Context // once it ends, the answers are incomplete
-	sides                   [2]*Result
-	operations              renumbering[model.OperationID]
-	fields                  renumbering[model.FieldID]
-	sameGraph               bool
-	abridged                bool // see [Difference.Abridged]
-	conditional             bool // either design has a condition of either kind
-	anyIf, sameDeclarations bool
-	sameNodes               map[[2]model.NodeID]bool
-	rewired                 func() OperationSet
-	brief                   bool           // see [comparison.findPivots]
-	onlyUsers               []model.UserID // if not nil, the users have the same ids on both sides, and no others differ
-	unchangedNodes          []bool         // by the newer's ids; see [comparison.matchNodes]
-	differing               OperationSet   // those that any node is allowed, or withholds, on one side only
-	scope                   func() *scope
-	pivots                  func() ([]pivot, bool)
-	texts                   stringTable
-	reaches                 [2]map[string]Reach // of conditional grants, by the key of their set
+	ctx                        context.Context // once it ends, the answers are incomplete
+	sides                      [2]*Result
+	operations                 renumbering[model.OperationID]
+	fields                     renumbering[model.FieldID]
+	sameGraph, sameIDs         bool
+	abridged                   bool // see [Difference.Abridged]
+	conditional                bool // either design has a condition of either kind
+	anyIf, sameDeclarations    bool
+	sameNodes                  map[[2]model.NodeID]bool
+	differingOfNodes           map[model.NodeID]OperationSet
+	sameNodeIDs, sameRoleRules func() bool
+	rewired                    func() OperationSet
+	brief                      bool           // see [comparison.findPivots]
+	onlyUsers                  []model.UserID // if not nil, the users have the same ids on both sides, and no others differ
+	unchangedNodes             []bool         // by the newer's ids; see [comparison.matchNodes]
+	differing                  OperationSet   // those that any node is allowed, or withholds, on one side only
+	scope                      func() *scope
+	pivots                     func() ([]pivot, bool)
+	texts                      stringTable
+	reaches                    [2]map[string]Reach // of conditional grants, by the key of their set
 }
 
 func newComparison(older, newer *Result, brief bool) *comparison {
 	c := &comparison{
 		ctx: context.Background(), sides: [2]*Result{older, newer}, brief: brief, sameGraph: older.graph == newer.graph, anyIf: older.anyIf || newer.anyIf,
-		sameDeclarations: slices.Equal(older.Design.Subject, newer.Design.Subject) && slices.Equal(older.Design.Context, newer.Design.Context),
+		sameDeclarations: sameDeclarations(older.Design, newer.Design),
 		texts:            stringTable{ids: map[string]int32{}}, reaches: [2]map[string]Reach{{}, {}},
 	}
 	c.conditional = c.anyIf || older.anyConditional || newer.anyConditional
 	c.sameNodes, c.rewired = map[[2]model.NodeID]bool{}, sync.OnceValue(c.findRewired)
-	sameIDs := older.sharesIDs(newer)
-	c.operations = newRenumbering[model.OperationID](older.Operations, newer.Operations, sameIDs, func(op *model.Operation) string { return op.Name })
-	c.fields = newRenumbering[model.FieldID](older.Fields, newer.Fields, sameIDs, func(f *model.Field) string { return f.Name })
+	c.differingOfNodes, c.sameRoleRules = map[model.NodeID]OperationSet{}, sync.OnceValue(c.haveSameRoleRules)
+	c.sameNodeIDs = sync.OnceValue(func() bool { return older.hasNodesOf(newer) })
+	c.sameIDs = older.sharesIDs(newer)
+	c.operations = newRenumbering[model.OperationID](older.Operations, newer.Operations, c.sameIDs, func(op *model.Operation) string { return op.Name })
+	c.fields = newRenumbering[model.FieldID](older.Fields, newer.Fields, c.sameIDs, func(f *model.Field) string { return f.Name })
 	c.scope, c.pivots = sync.OnceValue(c.findScope), sync.OnceValues(c.findPivots)
 	c.matchNodes()
 	return c
@@ -159,8 +163,15 @@ func (c *comparison) compareBatch(pairs []pair, users bool, yield func(Change) b
 	}
 	var reached [2][]Reach
 	pivots, enough := c.pivots()
-	if !enough {
-		reached = [2][]Reach{c.sides[olderSide].graph.reach(c.ctx, allowed[olderSide]), c.sides[newerSide].graph.reach(c.ctx, allowed[newerSide])}
+	byTerms := make([]bool, len(pairs))
+	for side := 0; side < len(c.sides) && !enough; side++ {
+		sets := slices.Clone(allowed[side])
+		for i, p := range pairs {
+			if byTerms[i] = c.termsTell(p, users); byTerms[i] {
+				sets[i] = OperationSet{}
+			}
+		}
+		reached[side] = c.sides[side].graph.reach(c.ctx, sets)
 	}
 	var change Change
 	for i, p := range pairs {
@@ -174,9 +185,12 @@ func (c *comparison) compareBatch(pairs []pair, users bool, yield func(Change) b
 			c.addUserDetails(&change, p)
 		}
 		change.Delta = c.operations.delta(allowed[olderSide][i], allowed[newerSide][i])
-		if enough {
+		switch {
+		case byTerms[i]:
+			c.addShifts(&change, p, users)
+		case enough:
 			change.Reached = c.operations.delta(reachedAmong(pivots, olderSide, allowed[olderSide][i]), reachedAmong(pivots, newerSide, allowed[newerSide][i]))
-		} else {
+		default:
 			before, after := reached[olderSide][i], reached[newerSide][i]
 			change.Reached = c.operations.delta(before.Operations, after.Operations)
 			change.Reads, change.Writes = c.fields.delta(before.Reads, after.Reads), c.fields.delta(before.Writes, after.Writes)

@@ -1,8 +1,10 @@
 package analysis
 
 import (
+	"reflect"
 	"slices"
 
+	"github.com/rolewright/rolewright/internal/condition"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -30,7 +32,7 @@ func (c *comparison) sameNode(a, b model.NodeID) bool {
 	sameSet := func(x, y OperationSet) bool { return c.operations.move(x).Equal(y) }
 	sameClause := func(x, y Clause) bool { return sameSet(x.Operations, y.Operations) && x.If.Equal(y.If) }
 	x, y := older.TermsOf(a), newer.TermsOf(b)
-	same = sameSet(x.Assigned, y.Assigned) && sameSet(x.Blocked, y.Blocked) &&
+	same = (c.sameRoleRules() || !slices.ContainsFunc(y.Grants, testsRoles)) && sameSet(x.Assigned, y.Assigned) && sameSet(x.Blocked, y.Blocked) &&
 		slices.EqualFunc(x.Grants, y.Grants, sameClause) && slices.EqualFunc(x.Prohibitions, y.Prohibitions, sameClause) &&
 		slices.Equal(older.nodeNames(older.Ancestors(a)), newer.nodeNames(newer.Ancestors(b))) &&
 		(c.sameGraph || !newer.nodes[b].mayReach.Operations.Intersects(c.rewired()))
@@ -38,22 +40,79 @@ func (c *comparison) sameNode(a, b model.NodeID) bool {
 	return same
 }
 
+func testsRoles(c Clause) bool { return condition.TestsRoles(c.If) }
+
+// haveSameRoleRules reports whether the same roles can plainly be active together in both designs.
+// A grant that tests roles rests on that.
+func (c *comparison) haveSameRoleRules() bool {
+	older, newer := c.sides[olderSide], c.sides[newerSide]
+	if !older.anyActiveExclusion && !newer.anyActiveExclusion {
+		return true
+	}
+	return older.hasNodesOf(newer) && reflect.DeepEqual(older.Design.Exclusions, newer.Design.Exclusions) &&
+		slices.EqualFunc(older.nodes, newer.nodes, func(a, b *node) bool { return a.counts.Equal(b.counts) && a.countsAs.Equal(b.countsAs) })
+}
+
+// differingTerms returns the only operations whose requests may be decided otherwise for a subject, if that is plain.
+func (c *comparison) differingTerms(p pair, user bool) (ops OperationSet, plain bool) {
+	if !c.sameIDs || !c.sameNodeIDs() || !c.keepsRoles(p, user) {
+		return ops, false
+	} else if !user {
+		return c.differingTermsOf(model.NodeID(p.ids[newerSide])), true
+	}
+	u := &c.sides[newerSide].Users[p.ids[newerSide]]
+	return unionOf(u.Held, c.differingTermsOf), len(u.Conditional) == 0
+}
+
+func (c *comparison) differingTermsOf(id model.NodeID) OperationSet {
+	ops, known := c.differingOfNodes[id]
+	if known {
+		return ops
+	}
+	older, newer := c.sides[olderSide], c.sides[newerSide]
+	a, b := older.nodes[id], newer.nodes[id]
+	oneSided := func(x, y OperationSet) OperationSet { return x.Minus(y).Union(y.Minus(x)) }
+	parts := []OperationSet{oneSided(a.Assigned, b.Assigned), oneSided(a.Blocked, b.Blocked), a.intricate, b.intricate}
+	for ancestor := range older.ancestry()[id].Union(newer.ancestry()[id]).All() {
+		for _, kind := range [...]func(*node) ([]Clause, OperationSet){grantsOfNode, prohibitionsOfNode} {
+			x, _ := kind(older.nodes[ancestor])
+			y, _ := kind(newer.nodes[ancestor])
+			if !older.ancestry()[id].Has(ancestor) || !newer.ancestry()[id].Has(ancestor) ||
+				!slices.EqualFunc(x, y, func(x, y Clause) bool { return x.If == y.If || x.If.Equal(y.If) }) {
+				parts = append(parts, operationsOf(x), operationsOf(y))
+				continue
+			}
+			for i := range x {
+				if !x[i].Operations.Equal(y[i].Operations) {
+					parts = append(parts, oneSided(x[i].Operations, y[i].Operations))
+				}
+			}
+		}
+	}
+	c.differingOfNodes[id] = unionOf(parts, itself)
+	return c.differingOfNodes[id]
+}
+
 // findRewired returns the operations of the newer design that are new, or call, read or write something else than they did.
 func (c *comparison) findRewired() (rewired OperationSet) {
-	if older, newer := c.sides[olderSide], c.sides[newerSide]; older.sharesIDs(newer) && (!c.anyIf || older.Catalog == newer.Catalog) {
-		return newer.rewiredSince(older)
+	older, newer := c.sides[olderSide], c.sides[newerSide]
+	if c.sameIDs {
+		if rewired = newer.rewiredSince(older); c.anyIf {
+			rewired = rewired.Union(newer.respelledSince(older))
+		}
+		return rewired
 	}
 	effects := func(r *Result, id model.OperationID) (calls OperationSet, data [2]FieldSet) {
 		op := &r.Operations[id]
 		fields := func(access model.Access) FieldSet { return SetOf(r.Touched(access)...) }
 		return r.calleesOf(op), [2]FieldSet{unionOf(op.Reads, fields), unionOf(op.Writes, fields)}
 	}
-	for i := range c.sides[newerSide].Operations {
+	for i := range newer.Operations {
 		op := model.OperationID(i)
 		if was := c.counterpart(newerSide, op); was != absent {
-			oldCalls, oldData := effects(c.sides[olderSide], was)
-			calls, data := effects(c.sides[newerSide], op)
-			if c.sameObjects(was, op) && c.operations.move(oldCalls).Equal(calls) && c.fields.move(oldData[0]).Equal(data[0]) && c.fields.move(oldData[1]).Equal(data[1]) {
+			oldCalls, oldData := effects(older, was)
+			calls, data := effects(newer, op)
+			if sameObjects(older.Operations[was].Method, newer.Operations[op].Method) && c.operations.move(oldCalls).Equal(calls) && c.fields.move(oldData[0]).Equal(data[0]) && c.fields.move(oldData[1]).Equal(data[1]) {
 				continue
 			}
 		}

@@ -39,7 +39,7 @@ func (f Fix) Apply(d *model.Design) *model.Design {
 func (r *Result) Fixes(ctx context.Context, f Finding) ([]Fix, error) { return r.fixes(ctx, f, false) }
 
 // BriefFixes is [Result.Fixes] for a caller that only asks who gains and who loses, at much less
-// cost. The changes may leave out what is reached, read and written.
+// cost. The changes may leave out what is reached, read and written, and conditions.
 func (r *Result) BriefFixes(ctx context.Context, f Finding) ([]Fix, error) {
 	return r.fixes(ctx, f, true)
 }

@@ -73,7 +73,9 @@ type graph struct {
 
 	searches, sweeps *sync.Pool // shared by the graphs with the same vertices and components
 
-	routes     routes // made when the risk rules first ask
+	// These are made when the risk rules first ask.
+	routes     routes
+	secrets    []secret
 	routesOnce sync.Once
 }
 

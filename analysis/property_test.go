@@ -12,6 +12,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/rolewright/rolewright/analysis"
+	"github.com/rolewright/rolewright/internal/testutil/condgen"
 	"github.com/rolewright/rolewright/internal/testutil/designgen"
 	"github.com/rolewright/rolewright/internal/testutil/fixture"
 	"github.com/rolewright/rolewright/model"
@@ -210,31 +211,63 @@ func graveKeys(findings []analysis.Finding, but analysis.Finding) (keys []string
 // A fix is tried only on the subjects that it affects, and an update reuses earlier work.
 // Both must give what a fresh analysis of the whole gives.
 func TestFixesAndUpdatesEqualAFreshAnalysis(t *testing.T) {
-	eachDesign(t, 150, func(t *testing.T, r *analysis.Result) {
-		untouched := r.Design.Clone()
-		keys := map[string]bool{}
-		for _, f := range r.Findings {
-			if keys[f.Key()] {
-				t.Errorf("two findings have one key: %s", f.Message)
-			}
-			keys[f.Key()] = true
-			brief := must(r.BriefFixes(t.Context(), f))
-			for i, fix := range fixesOf(t, r, f) {
-				same(t, fix.Label+": in brief", directions(brief[i].Access), directions(fix.Access))
-				fork := fix.Apply(r.Design)
-				fresh, updated := fixture.Result(t, fork.Clone()), must(r.Update(t.Context(), fork))
-				same(t, "update", messages(updated), messages(fresh))
-				introduced, resolved := analysis.CompareFindings(r, fresh)
-				if !slices.ContainsFunc(resolved, func(gone analysis.Finding) bool { return gone.Key() == f.Key() }) {
-					t.Errorf("%q does not mend %s", fix.Label, f.Message)
-				}
-				same(t, fix.Label+": introduced", graveKeys(fix.Introduced, f), graveKeys(introduced, f))
-				same(t, fix.Label+": resolved", graveKeys(fix.Resolved, f), graveKeys(resolved, f))
-				same(t, fix.Label+": access", spelt(fix.Access), spelt(analysis.Diff(r, fresh)))
+	eachDesign(t, 150, holdFixesToAFreshAnalysis)
+}
+
+func TestFixesOfConditionsEqualAFreshAnalysis(t *testing.T) {
+	eachConditionalDesign(t, 24, func(t *testing.T, r *analysis.Result, _ *condgen.Generator) { holdFixesToAFreshAnalysis(t, r) })
+}
+
+// Without escalations and public subjects, a user's risk is judged at a glance.
+func TestFixesAmongPlainRisksEqualAFreshAnalysis(t *testing.T) {
+	t.Parallel()
+	risks := 0
+	for seed := range uint64(40) {
+		d := designgen.Random(seed, designgen.Options{Conditions: seed%4 == 0})
+		d.Endpoints, d.Guards = nil, nil
+		for i, part := range d.Types {
+			if len(part.Attributes) > 0 && i%2 == 0 {
+				part.Attributes[0].Sensitive = true
 			}
 		}
-		same(t, "the design", must(model.Marshal(r.Design)), must(model.Marshal(untouched)))
-	})
+		r := fixture.Result(t, d)
+		found := slices.DeleteFunc(slices.Clone(r.Findings), func(f analysis.Finding) bool { return f.Level != analysis.Risk })
+		risks += len(found)
+		withPublic := d.Clone() // whose users are all assessed in full
+		withPublic.Roles = append(withPublic.Roles, &model.Node{Name: "idle visitor", Public: true})
+		assessed := slices.DeleteFunc(fixture.Result(t, withPublic).Findings, func(f analysis.Finding) bool { return f.Level != analysis.Risk })
+		same(t, fmt.Sprint("the risks of seed ", seed), graveKeys(found, analysis.Finding{}), graveKeys(assessed, analysis.Finding{}))
+		holdFixesToAFreshAnalysis(t, r)
+	}
+	if risks < 40 {
+		t.Errorf("the designs have only %d risks", risks)
+	}
+}
+
+func holdFixesToAFreshAnalysis(t *testing.T, r *analysis.Result) {
+	untouched := r.Design.Clone()
+	keys := map[string]bool{}
+	for _, f := range r.Findings {
+		if keys[f.Key()] {
+			t.Errorf("two findings have one key: %s", f.Message)
+		}
+		keys[f.Key()] = true
+		brief := must(r.BriefFixes(t.Context(), f))
+		for i, fix := range fixesOf(t, r, f) {
+			same(t, fix.Label+": in brief", directions(brief[i].Access), directions(fix.Access))
+			fork := fix.Apply(r.Design)
+			fresh, updated := fixture.Result(t, fork.Clone()), must(r.Update(t.Context(), fork))
+			same(t, "update", messages(updated), messages(fresh))
+			introduced, resolved := analysis.CompareFindings(r, fresh)
+			if !slices.ContainsFunc(resolved, func(gone analysis.Finding) bool { return gone.Key() == f.Key() }) {
+				t.Errorf("%q does not mend %s", fix.Label, f.Message)
+			}
+			same(t, fix.Label+": introduced", graveKeys(fix.Introduced, f), graveKeys(introduced, f))
+			same(t, fix.Label+": resolved", graveKeys(fix.Resolved, f), graveKeys(resolved, f))
+			same(t, fix.Label+": access", spelt(fix.Access), spelt(analysis.Diff(r, fresh)))
+		}
+	}
+	same(t, "the design", must(model.Marshal(r.Design)), must(model.Marshal(untouched)))
 }
 
 func spelt(d *analysis.Difference) (all []string) {

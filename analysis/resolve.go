@@ -10,10 +10,13 @@ import (
 )
 
 // resolve fills in the resolution. It reuses what still holds of earlier, which may be nil.
-func (r *Result) resolve(ctx context.Context, earlier *Result) edit {
+func (r *Result) resolve(ctx context.Context, earlier *Result, keepClauses bool) edit {
 	r.prover, r.ancestry = new(condition.Prover), lazyAncestry(r.Nodes, r.Order)
 	r.anyClause = slices.ContainsFunc(r.Design.Roles, func(n *model.Node) bool { return slices.ContainsFunc(n.Conditional, hasIf) })
-	e, connect := r.editSince(earlier), func() {}
+	e, connect := r.editSince(earlier, keepClauses), func() {}
+	if keepClauses {
+		r.prover = earlier.prover
+	}
 	switch {
 	case earlier != nil && earlier.Catalog == r.Catalog:
 		r.graph = earlier.graph
@@ -48,12 +51,13 @@ func (r *Result) resolveOwn(ctx context.Context, e edit) {
 	var prohibited, blocked []OperationSet
 	for id, is := range e.stale {
 		if is {
-			stale, prohibited = append(stale, model.NodeID(id)), append(prohibited, unionOf(r.nodes[id].prohibited.covers, (*cover).operations))
+			n := r.writable(model.NodeID(id), e)
+			stale, prohibited = append(stale, model.NodeID(id)), append(prohibited, unionOf(n.prohibited.covers, (*cover).operations))
 		}
 	}
-	parallel.Do(func() { blocked = r.graph.callers(ctx, prohibited) }, func() { r.resolveClauses(ctx) })
+	parallel.Do(func() { blocked = r.graph.callers(ctx, prohibited) }, func() { r.resolveClauses(ctx, stale) })
 	for i, id := range stale {
-		n := r.writable(id, e)
+		n := r.nodes[id]
 		n.own = Sets{Assigned: unionOf(n.assigned.covers, func(c *cover) OperationSet { return c.public }), Prohibited: prohibited[i], Blocked: blocked[i]}
 		n.ownByName, n.sweeps = unionOf(n.prohibited.covers, (*cover).byName), sweeps(r.Nodes[id].Node)
 	}
@@ -72,7 +76,7 @@ func (r *Result) resolveNodes(ctx context.Context, e edit) {
 			r.writable(id, e)
 			resolveExcerpts(id)
 		}
-		if changed[id] && r.inherit(id, e) || !e.rewired.Empty() && r.nodes[id].reach.Operations.Intersects(e.rewired) {
+		if changed[id] && r.inherit(id, e) || !e.rewired.Empty() && r.nodes[id].mayReach.Operations.Intersects(e.rewired) {
 			reaching, allowed = append(reaching, r.writable(id, e)), append(allowed, r.nodes[id].Allowed)
 		}
 	}
@@ -80,17 +84,17 @@ func (r *Result) resolveNodes(ctx context.Context, e edit) {
 		reaching[i].reach, reaching[i].mayReach = reach, reach
 	}
 	if r.anyClause {
-		r.resolveMayReach(ctx)
+		r.resolveMayReach(ctx, reaching)
 	}
 }
 
-// inherit joins a node's own sets with its parents', and reports whether it is allowed something else than it was.
+// inherit joins a node's own sets with its parents', and reports whether it is allowed something else than it was, in any request.
 func (r *Result) inherit(id model.NodeID, e edit) bool {
 	n, parents := r.nodes[id], r.Nodes[id].ParentIDs
-	was := n.Sets
+	was, wasPossible := n.Sets, n.possible
 	// An edit mostly changes one or two of the sets. The others stay the earlier result's, which are quick to compare.
 	join := func(set *OperationSet, of func(*node) OperationSet, own OperationSet) {
-		if e.stale[id] || n.excerpts != nil || slices.ContainsFunc(parents, func(p model.NodeID) bool { return !of(r.nodes[p]).Equal(of(e.earlier.nodes[p])) }) {
+		if e.stale[id] || n.excerpts != nil || r.anyClause || slices.ContainsFunc(parents, func(p model.NodeID) bool { return !of(r.nodes[p]).Equal(of(e.earlier.nodes[p])) }) {
 			set.replace(r.join(parents, of).Union(own))
 		}
 	}
@@ -104,19 +108,19 @@ func (r *Result) inherit(id model.NodeID, e edit) bool {
 	if n.withheld, n.possible = n.Blocked, n.Allowed; r.anyClause {
 		r.applyClauses(id)
 	}
-	return !n.Allowed.Equal(was.Allowed)
+	return !n.Allowed.Equal(was.Allowed) || r.anyClause && !n.possible.Equal(wasPossible)
 }
 
-func (r *Result) resolveMayReach(ctx context.Context) {
-	sets := make([]OperationSet, len(r.nodes))
-	for id := range r.nodes {
-		if n := r.nodes[id]; !n.sometimes.SubsetOf(n.reach.Operations) {
-			sets[id] = n.possible
+func (r *Result) resolveMayReach(ctx context.Context, nodes []*node) {
+	sets := make([]OperationSet, len(nodes))
+	for i, n := range nodes {
+		if !n.sometimes.SubsetOf(n.reach.Operations) {
+			sets[i] = n.possible
 		}
 	}
-	for id, reach := range r.graph.reach(ctx, sets) {
-		if !sets[id].Empty() {
-			r.nodes[id].mayReach = reach
+	for i, reach := range r.graph.reach(ctx, sets) {
+		if !sets[i].Empty() {
+			nodes[i].mayReach = reach
 		}
 	}
 }

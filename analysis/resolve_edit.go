@@ -14,15 +14,21 @@ type edit struct {
 }
 
 // editSince starts from the nodes of earlier, which may be nil, if the ids of operations and nodes
-// are the same, and so is what each selector covers. A condition rests on more than that.
-func (r *Result) editSince(earlier *Result) edit {
+// are the same, and so is what each selector covers.
+//
+// Entries with `if` rest on more, and keep their result in memory. They are reused only with keepClauses,
+// which says that r will not outlive earlier, and that its types and declarations differ in no more than calls.
+func (r *Result) editSince(earlier *Result, keepClauses bool) edit {
 	anew := edit{stale: slices.Repeat([]bool{true}, len(r.Nodes))}
-	if earlier == nil || r.anyClause || earlier.anyClause || !earlier.sharesIDs(r) || !r.hasNodesOf(earlier) {
+	if earlier == nil || r.anyClause != earlier.anyClause || r.anyClause && !keepClauses || !earlier.sharesIDs(r) || !r.hasNodesOf(earlier) {
 		return anew
 	}
 	e := edit{earlier: earlier, stale: anew.stale, rewired: r.rewiredSince(earlier)}
 	if earlier.anyDataCover && e.rewired.any(func(op model.OperationID) bool { return !sameData(&earlier.Operations[op], &r.Operations[op]) }) {
 		return anew
+	}
+	if r.anyClause {
+		e.rewired = e.rewired.Union(r.respelledSince(earlier))
 	}
 	for id, n := range r.Design.Roles {
 		e.stale[id] = n != earlier.Design.Roles[id]
@@ -57,6 +63,19 @@ func (r *Result) rewiredSince(earlier *Result) (rewired OperationSet) {
 	return rewired
 }
 
+// respelledSince returns the operations that may name other objects than in a result with the same ids.
+func (r *Result) respelledSince(earlier *Result) (respelled OperationSet) {
+	if r.Catalog == earlier.Catalog {
+		return respelled
+	}
+	for i := range r.Operations {
+		if !sameObjects(earlier.Operations[i].Method, r.Operations[i].Method) {
+			respelled.push(model.OperationID(i))
+		}
+	}
+	return respelled
+}
+
 func sameData(a, b *model.Operation) bool {
 	return sameList(a.Reads, b.Reads) && sameList(a.Writes, b.Writes)
 }
@@ -72,8 +91,11 @@ func (r *Result) markProhibitingRewired(e edit) {
 		return
 	}
 	below := e.earlier.Reach(e.rewired).Operations.Union(r.Reach(e.rewired).Operations)
+	prohibitsIf := func(entry *model.Conditional) bool {
+		return entry.Prohibit != "" && r.covered(entry.Prohibit).Intersects(below)
+	}
 	for id, n := range r.nodes {
-		e.stale[id] = e.stale[id] || n.own.Prohibited.Intersects(below)
+		e.stale[id] = e.stale[id] || n.own.Prohibited.Intersects(below) || r.anyClause && slices.ContainsFunc(r.Nodes[id].Conditional, prohibitsIf)
 	}
 }
 

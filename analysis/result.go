@@ -34,6 +34,10 @@ type Result struct {
 	usesLayers   func() bool
 	findingIndex func() *findingIndex
 	expectedOn   func() *Result
+
+	// What two rules have reported on each node or an ancestor. A trial starts from these.
+	served   []FieldSet
+	bypassed []OperationSet
 }
 
 // resolution is what the design means for its nodes. Users have no part in it.
@@ -114,7 +118,7 @@ func (r *Result) Update(ctx context.Context, d *model.Design) (*Result, error) {
 }
 
 func run(ctx context.Context, ix *model.Index, earlier *Result, rules []Rule) (*Result, error) {
-	r, _ := resolved(ctx, spelledOut(ix, earlier), earlier)
+	r, _ := resolved(ctx, spelledOut(ix, earlier), earlier, false)
 	r.Findings = r.check(ctx, rules, nil)
 	if err := ctx.Err(); err != nil {
 		return nil, fmt.Errorf("analyse the design: %w", err)
@@ -123,7 +127,8 @@ func run(ctx context.Context, ix *model.Index, earlier *Result, rules []Rule) (*
 }
 
 // resolved returns a result that has no findings yet, and how it differs from earlier. It is incomplete if the context has ended.
-func resolved(ctx context.Context, ix *model.Index, earlier *Result) (r *Result, e edit) {
+// See [Result.editSince] for keepClauses.
+func resolved(ctx context.Context, ix *model.Index, earlier *Result, keepClauses bool) (r *Result, e edit) {
 	r = &Result{Index: ix}
 	r.usersByName, r.findingIndex = sync.OnceValue(r.sortUsers), sync.OnceValue(r.indexFindings)
 	r.holders, r.expectedOn = sync.OnceValue(r.findHolders), sync.OnceValue(r.withExpectedTypes)
@@ -132,7 +137,7 @@ func resolved(ctx context.Context, ix *model.Index, earlier *Result) (r *Result,
 	if earlier.sameButForUsers(ix) {
 		r.resolution, e = earlier.resolution, edit{earlier: earlier}
 	} else {
-		e = r.resolve(ctx, earlier)
+		e = r.resolve(ctx, earlier, keepClauses)
 	}
 	var plainUsers []*model.User
 	if earlier != nil && !earlier.anyIf {

@@ -110,8 +110,9 @@ func (a *assessor) findings(p *pass, wanted func(user string) bool) (findings []
 		}
 	}
 	var platform []string
+	glances := a.newGlances()
 	for id, u := range p.eachUser {
-		if !a.mayBeAtRisk(id) || !wanted(u.Name) {
+		if !a.mayBeAtRisk(id) || !wanted(u.Name) || a.isSettled(id, glances, p.trial) {
 			continue
 		}
 		s := a.userSubject(id)

@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"context"
 	"slices"
 	"strings"
 	"sync"
@@ -94,9 +95,13 @@ func newAssessor(p *pass) *assessor {
 		return nil
 	}
 	auxiliary := a.auxiliaryTypes()
-	a.graph.routesOnce.Do(func() { a.graph.routes = a.newRoutes() })
-	a.routes = a.graph.routes
-	a.findDataUses(p, auxiliary, anyPublic)
+	a.graph.routesOnce.Do(func() {
+		a.routes = a.newRoutes()
+		a.graph.routes, a.graph.secrets = a.routes, a.findSecrets()
+	})
+	if a.routes, a.secrets = a.graph.routes, a.graph.secrets; anyPublic {
+		a.findPublicUses(p.ctx, auxiliary)
+	}
 	a.findSystems()
 	a.findEverything(auxiliary)
 	if a.routes.list != nil && !a.everything.Empty() {
@@ -165,32 +170,42 @@ func (a *assessor) mayBeAtRisk(id model.UserID) bool {
 	return a.sweeping == nil || u.Public || slices.ContainsFunc(u.Held, func(role model.NodeID) bool { return a.sweeping[role] })
 }
 
-func (a *assessor) findDataUses(p *pass, auxiliary Set[model.TypeID], anyPublic bool) {
-	var sensitive, stored []model.FieldID
+func (a *assessor) findSecrets() (secrets []secret) {
 	for i := range a.Fields {
-		id, field := model.FieldID(i), &a.Fields[i]
-		if field.Attribute.Sensitive && field.Type == field.Declarer {
-			a.secrets = append(a.secrets, secret{field.Name, dataUse{mode: model.Read, fields: SetOf(id)}})
-		}
-		if anyPublic && field.Attribute.Sensitive {
-			sensitive = append(sensitive, id)
-		}
-		if anyPublic && !auxiliary.Has(field.Type) {
-			stored = append(stored, id)
+		if field := &a.Fields[i]; field.Type == field.Declarer && field.Attribute.Sensitive {
+			secrets = append(secrets, secret{field.Name, dataUse{mode: model.Read, fields: SetOf(model.FieldID(i))}})
 		}
 	}
-	a.anySecret, a.anyChange = dataUse{mode: model.Read, fields: SetOf(sensitive...)}, dataUse{mode: model.Write, fields: SetOf(stored...)}
-	uses := []*dataUse{&a.anySecret, &a.anyChange}
-	for i := range a.secrets {
-		uses = append(uses, &a.secrets[i].dataUse)
+	uses := make([]*dataUse, len(secrets))
+	for i := range secrets {
+		uses[i] = &secrets[i].dataUse
 	}
+	a.followUses(context.Background(), uses...) // they outlast the request
+	return secrets
+}
+
+func (a *assessor) findPublicUses(ctx context.Context, auxiliary Set[model.TypeID]) {
+	a.anySecret.mode, a.anyChange.mode = model.Read, model.Write
+	for i := range a.Fields {
+		if a.Fields[i].Attribute.Sensitive {
+			a.anySecret.fields.push(model.FieldID(i))
+		}
+		if !auxiliary.Has(a.Fields[i].Type) {
+			a.anyChange.fields.push(model.FieldID(i))
+		}
+	}
+	a.followUses(ctx, &a.anySecret, &a.anyChange)
+}
+
+// followUses finds the operations of some uses, which have their fields.
+func (a *assessor) followUses(ctx context.Context, uses ...*dataUse) {
 	direct := make([]OperationSet, len(uses))
 	for i, use := range uses {
 		if !use.fields.Empty() {
 			direct[i] = SetOf(a.Using(use.mode, slices.Collect(use.fields.All()))...)
 		}
 	}
-	for i, leading := range a.graph.callers(p.ctx, direct) {
+	for i, leading := range a.graph.callers(ctx, direct) {
 		uses[i].direct, uses[i].leading = direct[i], leading.Minus(a.routes.asCalls).Union(direct[i])
 	}
 }

@@ -40,7 +40,7 @@ func (a *assessor) addEvidence(f *Finding, s *riskSubject, found *assessment, e 
 	}
 	ops := a.startsOf(s, found, e)
 	for _, op := range ops {
-		d := a.grantsOf(s, op)[0].Derivation
+		d := a.firstGrant(s, op).Derivation
 		if !slices.ContainsFunc(f.Derivations, func(other Derivation) bool { return other.Node == d.Node && other.Selector == d.Selector }) {
 			f.Derivations = append(f.Derivations, d)
 		}
@@ -154,7 +154,7 @@ func (a *assessor) stepFrom(s *riskSubject, found *assessment, used []model.Oper
 		}
 		s = a.userSubject(m.user)
 	}
-	g := a.grantsOf(s, used[0])[0]
+	g := a.firstGrant(s, used[0])
 	step.Role, step.Source, step.Binding = a.Nodes[g.role].Name, g.Source, a.bindingOf(s, g.role)
 	return step
 }
@@ -180,7 +180,7 @@ func (a *assessor) goalOf(m move) string {
 // cite says in a few words where a lesser exposure starts.
 func (a *assessor) cite(s *riskSubject, found *assessment, e exposure) string {
 	op := a.startsOf(s, found, e)[0]
-	g := a.grantsOf(s, op)[0]
+	g := a.firstGrant(s, op)
 	text := ", by " + a.Operations[op].Name + " of " + g.Node
 	if g.Source != "" {
 		text += " (" + g.Source + ")"

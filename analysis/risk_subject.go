@@ -139,6 +139,15 @@ func (a *assessor) grantsOf(s *riskSubject, op model.OperationID) []grant {
 	return append(own, excused...)
 }
 
+// firstGrant is the first of [assessor.grantsOf], which mostly needs no search for the others.
+func (a *assessor) firstGrant(s *riskSubject, op model.OperationID) grant {
+	role := s.roles[slices.IndexFunc(s.roles, func(role model.NodeID) bool { return a.exposedTo(role).Has(op) })]
+	if g := (grant{role, a.derivation(role, Assigns, op)}); !a.isExcused(s, g) {
+		return g
+	}
+	return a.grantsOf(s, op)[0]
+}
+
 func (a *assessor) isExcused(s *riskSubject, g grant) bool {
 	if s.user == nil {
 		return false

@@ -10,14 +10,18 @@ import (
 var conditionBypassed = Rule{
 	ID: "condition-bypassed", Level: IntraRole, Severity: Warning,
 	Summary: "A node has an operation only for some objects, yet may invoke, for any object, one that calls it or touches all its data.",
+	local:   true,
 	run: func(p *pass) {
 		if !p.anyClause {
 			return
 		}
 		doors := p.findDoors()
-		bypassed := make([]OperationSet, len(p.nodes)) // reported on the node, or on an ancestor
+		bypassed := make([]OperationSet, len(p.nodes))
+		if p.bypassed = bypassed; p.onlyNodes != nil {
+			copy(bypassed, p.trial.before.bypassed)
+		}
 		touching := map[model.OperationID]OperationSet{}
-		for step, id := range p.Order {
+		for step, id := range p.parentsFirst() {
 			if !p.running(step) {
 				return
 			}
@@ -34,7 +38,9 @@ var conditionBypassed = Rule{
 				return found
 			}))
 			for _, group := range groups {
-				p.reportBypass(id, group, doors[id])
+				if !p.stands(id, group[0].limit.Selector) {
+					p.reportBypass(id, group, doors[id])
+				}
 			}
 		}
 		p.reportGuardsThatBypass()
@@ -74,6 +80,9 @@ func (p *pass) findDoors() [][]door {
 				wide[id] = wide[id].Union(c.Operations)
 			}
 		}
+	}
+	for id := range p.eachNode {
+		n := p.nodes[id]
 		if n.sometimes.Empty() {
 			continue
 		}

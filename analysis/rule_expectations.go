@@ -60,6 +60,14 @@ func (r *Result) expected(e *model.Expectation, verb, text string) (principal, F
 	return h, Finding{Subject: subject.Name, Entry: kind + verb + " " + text + ifClause(e.If)}
 }
 
+// reachedBy returns the operations that a principal's allowed ones lead to.
+func (r *Result) reachedBy(h principal) OperationSet {
+	if h.user == nil {
+		return r.nodes[h.granting[0]].reach.Operations
+	}
+	return r.Reach(h.Allowed).Operations
+}
+
 // doing words a selector for a sentence: "invoke T.m" or "read T.a".
 func (r *Result) doing(text string) string {
 	if r.covers[text].mode == model.Invoke {
@@ -80,7 +88,7 @@ func (r *Result) testCan(e *model.Expectation, text string) (Finding, func() []F
 	switch {
 	case c.mode == model.Invoke && !missing.Empty():
 		f.Message += "is not allowed " + r.partOf(text, missing)
-	case c.mode != model.Invoke && !r.Reach(h.Allowed).Operations.Intersects(c.all):
+	case c.mode != model.Invoke && !r.reachedBy(h).Intersects(c.all):
 		f.Message += "reaches no method that does"
 	default:
 		return Finding{}, nil
@@ -108,7 +116,7 @@ func (r *Result) testCannot(e *model.Expectation, text string) (Finding, func() 
 	if offenders == nil {
 		return r.testCannotConditionally(h, f, text)
 	}
-	f.Path, f.operations = f.Derivations[0].Path, r.Reach(h.Allowed).Operations.Intersect(r.covered(text))
+	f.Path, f.operations = f.Derivations[0].Path, r.reachedBy(h).Intersect(r.covered(text))
 	f.Message = f.Subject + " should not be able to " + r.doing(text) + ", but can through " + f.Path[0] + ": " + f.Derivations[0].String() + "."
 	return f, func() []Fix { return r.keepFrom(offenders, text) }
 }

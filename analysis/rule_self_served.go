@@ -11,13 +11,17 @@ import (
 var conditionSelfServed = Rule{
 	ID: "condition-self-served", Level: IntraRole, Severity: Warning,
 	Summary: "A node may write an attribute that its own grant tests, on an object for which that grant is not true.",
+	local:   true,
 	run: func(p *pass) {
 		if !p.anyClause {
 			return
 		}
 		s := selfService{p, map[model.FieldID]*cover{}, map[model.FieldID]*ways{}, map[*Clause][]tested{}}
-		served := make([]FieldSet, len(p.nodes)) // reported on the node, or on an ancestor; by their declarations
-		for step, id := range p.Order {
+		served := make([]FieldSet, len(p.nodes)) // by their declarations
+		if p.served = served; p.onlyNodes != nil {
+			copy(served, p.trial.before.served)
+		}
+		for step, id := range p.parentsFirst() {
 			if !p.running(step) {
 				return
 			}
@@ -81,7 +85,9 @@ func (s selfService) checkNode(id model.NodeID, served FieldSet) FieldSet {
 		}
 	}
 	for _, openings := range found {
-		s.reportOpenings(id, openings)
+		if !s.stands(id, s.Fields[openings[0].declared].Name) {
+			s.reportOpenings(id, openings)
+		}
 		served = served.Union(SetOf(openings[0].declared))
 	}
 	return served

@@ -115,6 +115,15 @@ func (p *pass) eachNode(yield func(model.NodeID, *model.ResolvedNode) bool) {
 	}
 }
 
+// parentsFirst returns the nodes that the rule looks at, in an order in which each comes after its parents.
+func (p *pass) parentsFirst() []model.NodeID {
+	if p.onlyNodes == nil {
+		return p.Order
+	}
+	only := SetOf(p.onlyNodes...)
+	return slices.DeleteFunc(slices.Clone(p.Order), func(id model.NodeID) bool { return !only.Has(id) })
+}
+
 // eachUser yields the users, until the context ends.
 func (p *pass) eachUser(yield func(model.UserID, *model.ResolvedUser) bool) {
 	for id := range each(p.onlyUsers, len(p.Users)) {
@@ -145,7 +154,7 @@ func (r *Result) check(ctx context.Context, rules []Rule, t *trial) []Finding {
 	shared := &pass{Result: r, ctx: ctx, trial: t}
 	local, ofRisks := shared, shared
 	if t != nil {
-		if local = (&pass{Result: r, ctx: ctx, onlyNodes: t.nodes, onlyUsers: t.users}); !t.index.risksSpanUsers {
+		if local = (&pass{Result: r, ctx: ctx, trial: t, onlyNodes: t.nodes, onlyUsers: t.users}); !t.index.risksSpanUsers {
 			ofRisks = local
 		}
 	}

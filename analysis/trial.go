@@ -19,7 +19,7 @@ type trial struct {
 	users []model.UserID
 	// standing marks the findings of before that a rule has found again.
 	standing []bool
-	// onlyCalls says that the types differ in no more than the calls of their methods.
+	// onlyCalls says that the types differ in no more than the calls of their methods, and the declarations not at all.
 	onlyCalls bool
 	// sameUsers says that the users have the same ids as before.
 	sameUsers bool
@@ -45,10 +45,10 @@ func (r *Result) try(ctx context.Context, f Finding, fix Fix) (o outcome, err er
 	if err != nil {
 		return o, err
 	}
-	var e edit
-	o.after, e = resolved(ctx, ix, r)
 	t := &trial{before: r, index: r.findingIndex(), standing: make([]bool, len(r.Findings))}
-	t.onlyCalls = slices.EqualFunc(r.Design.Types, fixed.Types, sameButForCalls)
+	t.onlyCalls = slices.EqualFunc(r.Design.Types, fixed.Types, sameButForCalls) && sameDeclarations(r.Design, fixed)
+	var e edit
+	o.after, e = resolved(ctx, ix, r, t.onlyCalls)
 	t.sameUsers = slices.EqualFunc(r.Design.Users, fixed.Users, func(a, b *model.User) bool { return a == b || a.Name == b.Name })
 	if t.onlyCalls && !r.usesLayers() && fixed.System == nil && len(fixed.Scenarios) == 0 && slices.Equal(r.Design.Relationships, fixed.Relationships) {
 		o.after.usesLayers = r.usesLayers // to ask again would read every method
@@ -78,8 +78,9 @@ func (t *trial) mayChange(rule Rule, after *Result) bool {
 // findAffected finds the nodes whose resolution or whose ancestors' differs, and the users who hold one or are edited.
 func (t *trial) findAffected(after *Result, e edit) {
 	r := t.before
-	if e.earlier == nil || r.anyIf || after.anyIf || !t.onlyCalls || !t.sameUsers || r.Design.Activation != after.Design.Activation ||
-		!slices.Equal(r.Design.Exclusions, after.Design.Exclusions) || !slices.Equal(r.Design.Accepted, after.Design.Accepted) {
+	if e.earlier == nil || r.anyIf != after.anyIf || !t.onlyCalls || !t.sameUsers || r.Design.Activation != after.Design.Activation ||
+		!slices.Equal(r.Design.Exclusions, after.Design.Exclusions) || r.anyClause && len(r.Design.Endpoints) > 0 ||
+		!slices.Equal(r.Design.Accepted, after.Design.Accepted) {
 		return
 	}
 	rewired, affected := e.rewired, make([]bool, len(r.nodes))
@@ -91,9 +92,9 @@ func (t *trial) findAffected(after *Result, e edit) {
 	for _, id := range after.Order {
 		a, b := r.nodes[id], after.nodes[id]
 		affected[id] = r.Design.Roles[id] != after.Design.Roles[id] ||
-			after.takesFrom(id, affected) ||
-			a != b && (!a.Blocked.Equal(b.Blocked) || !a.own.Blocked.Equal(b.own.Blocked) || b.reach.Operations.Intersects(rewired) || b.conditionalReach.Intersects(rewired)) ||
-			anyAccepted && (b.Assigned.Intersects(rewired) || b.Blocked.Intersects(rewired)) || // the paths in its evidence
+			after.takesFrom(id, affected) || r.anyClause && e.stale != nil && e.stale[id] ||
+			a != b && (!a.Blocked.Equal(b.Blocked) || !a.own.Blocked.Equal(b.own.Blocked) || b.mayReach.Operations.Intersects(rewired) || b.conditionalReach.Intersects(rewired)) ||
+			anyAccepted && (b.Assigned.Intersects(rewired) || b.granted.Intersects(rewired) || b.withheld.Intersects(rewired)) || // the paths in its evidence
 			!touched.Empty() && b.byName.Intersects(touched)
 	}
 	t.nodes, t.users = []model.NodeID{}, []model.UserID{}
@@ -111,6 +112,10 @@ func (t *trial) findAffected(after *Result, e edit) {
 			t.users = append(t.users, model.UserID(id))
 		}
 	}
+}
+
+func sameDeclarations(a, b *model.Design) bool {
+	return slices.Equal(a.Subject, b.Subject) && slices.Equal(a.Context, b.Context)
 }
 
 // sameButForCalls reports whether two types differ in no more than the calls of their methods.

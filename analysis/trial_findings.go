@@ -73,12 +73,16 @@ func (p *pass) stands(node model.NodeID, entry string) bool {
 
 // standsOnUser is [pass.stands] for a user's finding.
 func (p *pass) standsOnUser(user model.UserID, entry string) bool {
-	if p.trial == nil || !p.trial.sameUsers {
+	return p.trial != nil && p.trial.standsOnUser(user, p.rule.ID, entry)
+}
+
+func (t *trial) standsOnUser(user model.UserID, rule, entry string) bool {
+	if !t.sameUsers {
 		return false
 	}
-	for _, f := range p.trial.index.ofUser[user] {
-		if f.rule == p.rule.ID && f.entry == entry && !f.accepted {
-			p.trial.standing[f.position] = true
+	for _, f := range t.index.ofUser[user] {
+		if f.rule == rule && f.entry == entry && !f.accepted {
+			t.standing[f.position] = true
 			return true
 		}
 	}

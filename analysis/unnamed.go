@@ -53,7 +53,7 @@ func (r *Result) extended(d *model.Design) *Result {
 	if err != nil {
 		return r
 	}
-	extended, _ := resolved(context.Background(), ix, r)
+	extended, _ := resolved(context.Background(), ix, r, false)
 	return extended
 }
 

@@ -29,6 +29,7 @@ type Index struct {
 
 	conditions      map[string]*parsedCondition // by their text
 	representatives *sync.Map                   // see [Index.Representatives]
+	samples         *sync.Map                   // see [conditionChecker.sample]; indexes with one catalog share it
 	isPlain         func() bool                 // see the function of that name
 }
 

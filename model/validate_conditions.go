@@ -18,7 +18,6 @@ import (
 type conditionChecker struct {
 	*checker
 	ix, earlier *Index
-	samples     map[string][]site // see [conditionChecker.sample]
 }
 
 // site is where a condition is evaluated: the type of `resource`, and an operation. Either is -1 where there is none.
@@ -29,8 +28,11 @@ type site struct {
 
 // checkConditions needs the effects of operations, for selectors of data.
 func (c *checker) checkConditions(ix, earlier *Index) {
-	d, k := ix.Design, conditionChecker{c, ix, earlier, map[string][]site{}}
+	d, k := ix.Design, conditionChecker{c, ix, earlier}
 	ix.conditions, ix.representatives = map[string]*parsedCondition{}, new(sync.Map)
+	if ix.samples = new(sync.Map); earlier != nil && earlier.Catalog == ix.Catalog && earlier.samples != nil {
+		ix.samples = earlier.samples
+	}
 	if d.OutsideUsers && d.Activation != Concurrent {
 		c.fail(Path{"outside_users"}, "outside_users needs activation: concurrent, since such a user has all the roles that a request names")
 	}
@@ -144,8 +146,8 @@ func (k conditionChecker) sample(refs []cond.Ref, grant bool, selectors []string
 		return []site{{-1, -1}}
 	}
 	key := fmt.Sprintf("%q %t %q", refs, grant, selectors)
-	if sites, known := k.samples[key]; known {
-		return sites
+	if sites, known := k.ix.samples.Load(key); known {
+		return sites.([]site)
 	}
 	const noOperation = 0xff
 	var sites []site
@@ -167,7 +169,7 @@ func (k conditionChecker) sample(refs []cond.Ref, grant bool, selectors []string
 			break
 		}
 	}
-	k.samples[key] = sites
+	k.ix.samples.Store(key, sites)
 	return sites
 }
 

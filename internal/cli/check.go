@@ -57,7 +57,7 @@ access or a grant that the design lacks, and says which roles gain what through 
 			status.set(fmt.Sprintf("Trying fixes: %d of %d findings", done, total))
 		})
 		if status.stop(); err != nil {
-			return err
+			return fmt.Errorf("stopped while trying fixes, which --fixes 0 leaves out: %w", err)
 		}
 		check.AllNotes = *all
 		if err := writeCheck(cmd, format, check, drifted); err != nil {
