@@ -230,6 +230,8 @@ func TestDiffFindsEveryRequestThatIsNewlyAllowed(t *testing.T) {
 		}
 		newer := must(older.Update(t.Context(), fork))
 		diff, gains := analysis.Diff(older, newer), map[analysis.Subject]bool{}
+		same(t, "the brief answer", analysis.GainsAccess(older, newer), diff.Gains())
+		same(t, "the difference from an unrelated copy", spelt(analysis.Diff(older, fixture.Result(t, fork.Clone()))), spelt(diff))
 		for i, changes := range [][]analysis.Change{diff.Roles, diff.Users} {
 			for _, c := range changes {
 				gains[analysis.Subject{Name: c.Name, User: i == 1}] = c.Gains()

@@ -11,6 +11,7 @@ import (
 // A brief comparison says who gains and who loses, and may leave out what they reach. Somebody who
 // is allowed no more reaches more only by coming to reach the callee of a new call, and likewise for
 // less. So where few calls differ, it asks of each subject only whether it reaches their callees.
+// With `if`, it looks only at the operations whose terms differ, and stops at the first gain and loss.
 
 // pivot is an operation that some other calls on one side only.
 type pivot struct {
@@ -22,7 +23,7 @@ type pivot struct {
 func (c *comparison) findPivots() (pivots []pivot, enough bool) {
 	const few = 16
 	older, newer := c.sides[olderSide], c.sides[newerSide]
-	if !c.brief || c.conditional || !c.rewired().Empty() && (!older.sharesIDs(newer) || c.rewired().Len() > few) {
+	if !c.brief || older.anyConditional || newer.anyConditional || !c.rewired().Empty() && (!older.sharesIDs(newer) || c.rewired().Len() > few) {
 		return nil, false
 	}
 	var differing OperationSet
@@ -31,8 +32,13 @@ func (c *comparison) findPivots() (pivots []pivot, enough bool) {
 		if !sameData(a, b) {
 			return nil, false
 		}
-		was, now := older.calleesOf(a), newer.calleesOf(b)
-		differing = differing.Union(was.Minus(now)).Union(now.Minus(was))
+		if differing = differing.Union(inOneOnly(older.calleesOf(a), newer.calleesOf(b))); c.anyIf {
+			was, now := older.effectsOnOthers(SetOf(id)), newer.effectsOnOthers(SetOf(id))
+			if !was.Reads.Equal(now.Reads) || !was.Writes.Equal(now.Writes) {
+				return nil, false
+			}
+			differing = differing.Union(inOneOnly(was.Operations, now.Operations))
+		}
 	}
 	if differing.Len() > few {
 		return nil, false
@@ -49,6 +55,12 @@ func (c *comparison) findPivots() (pivots []pivot, enough bool) {
 	return pivots, true
 }
 
+func leadingToAny(pivots []pivot) OperationSet {
+	return unionOf(pivots, func(p pivot) OperationSet { return p.callers[olderSide].Union(p.callers[newerSide]) })
+}
+
+func inOneOnly(a, b OperationSet) OperationSet { return a.Minus(b).Union(b.Minus(a)) }
+
 func (r *Result) calleesOf(op *model.Operation) OperationSet {
 	return unionOf(op.Calls, func(call model.Call) OperationSet { return SetOf(r.Callees(call)...) })
 }
@@ -63,21 +75,24 @@ func reachedAmong(pivots []pivot, side int, allowed OperationSet) (reached Opera
 	return reached
 }
 
-// termsTell reports, in a brief comparison of designs with `if`, that a subject reaches no call that differs.
-// It then gains only if it is allowed a request that it was not, and likewise loses.
-func (c *comparison) termsTell(p pair, user bool) bool {
-	older, newer := c.sides[olderSide], c.sides[newerSide]
-	if !c.brief || !c.anyIf || older.anyConditional || newer.anyConditional {
+// termsTell reports, in a comparison of designs with `if`, that the pivots and [comparison.addShifts] tell whether a
+// subject gains and loses. They do not if it reaches a call that differs, and its callee only under a condition.
+func (c *comparison) termsTell(p pair, user bool, allowed [2]OperationSet) bool {
+	pivots, enough := c.pivots()
+	if !enough {
 		return false
 	} else if _, plain := c.differingTerms(p, user); !plain {
 		return false
 	}
 	nodes := []model.NodeID{model.NodeID(p.ids[newerSide])}
 	if user {
-		nodes = newer.Users[p.ids[newerSide]].Held
+		nodes = c.sides[newerSide].Users[p.ids[newerSide]].Held
 	}
-	return !slices.ContainsFunc(nodes, func(id model.NodeID) bool {
-		return older.nodes[id].mayReach.Operations.Intersects(c.rewired()) || newer.nodes[id].mayReach.Operations.Intersects(c.rewired())
+	mayReachRewired := func(r *Result) bool {
+		return slices.ContainsFunc(nodes, func(id model.NodeID) bool { return r.nodes[id].mayReach.Operations.Intersects(c.rewired()) })
+	}
+	return !slices.ContainsFunc(c.sides[:], mayReachRewired) || !slices.ContainsFunc(pivots, func(p pivot) bool {
+		return !allowed[olderSide].Intersects(p.callers[olderSide]) && !allowed[newerSide].Intersects(p.callers[newerSide])
 	})
 }
 
@@ -87,7 +102,7 @@ func (c *comparison) addShifts(change *Change, p pair, user bool) {
 	var principals [2]principal
 	var open OperationSet
 	for side, r := range c.sides {
-		principals[side] = r.allowedPrincipal(p.ids[side], user)
+		principals[side] = r.principalAmong(p.ids[side], user, differing)
 		open = open.Union(unionOf(principals[side].granting, func(id model.NodeID) OperationSet { return r.possibleFor(id).Intersect(differing) }))
 	}
 	var texts conditionalTexts
@@ -109,10 +124,10 @@ func (c *comparison) addShifts(change *Change, p pair, user bool) {
 	change.Conditional = Delta{Gained: Names{c.texts.set(texts[newerSide]), c.texts.text}, Lost: Names{c.texts.set(texts[olderSide]), c.texts.text}}
 }
 
-// allowedPrincipal returns a principal that may have no other set than Allowed.
-func (r *Result) allowedPrincipal(id int32, user bool) principal {
+// principalAmong returns a principal for questions about some operations. A user's has no other set than Allowed.
+func (r *Result) principalAmong(id int32, user bool, ops OperationSet) principal {
 	if user {
-		return r.activeUser(model.UserID(id))
+		return r.activeUser(model.UserID(id), func(role model.NodeID) OperationSet { return r.allowedTo(role).Intersect(ops) })
 	}
 	return r.nodePrincipal(model.NodeID(id))
 }

@@ -59,11 +59,21 @@ func (c *comparison) addIfs(change *Change, p pair, user bool, outright [2]Reach
 		return
 	}
 	h := holder{comparison: c}
+	differing, plain := c.differingTerms(p, user)
 	var sometimes [2]OperationSet
 	for side, r := range c.sides {
+		among := r.graph.public
+		if pivots, enough := c.pivots(); enough && plain {
+			among = differing.Union(leadingToAny(pivots))
+		}
 		if p.ids[side] != absent {
-			h.principals[side], _ = r.principal(Subject{p.name, user})
-			sometimes[side] = r.sometimes(h.principals[side], r.graph.public)
+			h.principals[side] = r.principalAmong(p.ids[side], user, among)
+			sometimes[side] = r.sometimes(h.principals[side], among)
+		}
+		if id := p.ids[side]; id != absent && !user && r.anyActiveExclusion { // a grant may ask for a role that cannot be active with it
+			sometimes[side] = sometimes[side].filter(func(op model.OperationID) bool {
+				return !r.nodes[id].intricate.Has(op) || r.prover.Possible(r.withoutExcluded(h.principals[side], r.access(h.principals[side], op)))
+			})
 		}
 	}
 	var pairs [][2]model.OperationID
@@ -75,7 +85,7 @@ func (c *comparison) addIfs(change *Change, p pair, user bool, outright [2]Reach
 			pairs = append(pairs, [2]model.OperationID{op, now})
 		}
 	}
-	if differing, plain := c.differingTerms(p, user); plain {
+	if plain {
 		pairs = slices.DeleteFunc(pairs, func(ops [2]model.OperationID) bool { return !differing.Has(ops[newerSide]) })
 	}
 	var reworded []string

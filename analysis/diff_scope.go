@@ -64,19 +64,20 @@ type scope struct {
 	allowed, withheld [2]func(model.NodeID) OperationSet // on each side, within it
 }
 
-// findScope returns nil if the two designs number their operations differently, or have conditions.
+// findScope returns nil if the two designs number their operations differently, or have conditions and are compared in full.
 //
 // Whatever is newly reached, or no longer, lies below an operation that some node's sets differ in, or
 // below a rewired one. So only what leads there can change whether it is reached.
 func (c *comparison) findScope() *scope {
 	older, newer := c.sides[olderSide], c.sides[newerSide]
-	if c.conditional || c.operations.runs != nil || c.fields.runs != nil || len(older.Operations) != len(newer.Operations) || len(older.Fields) != len(newer.Fields) {
+	pivots, enough := c.pivots()
+	if c.conditional && !enough || c.operations.runs != nil || c.fields.runs != nil || len(older.Operations) != len(newer.Operations) || len(older.Fields) != len(newer.Fields) {
 		return nil
 	}
 	s := &scope{operations: c.differing}
 	s.allowed, s.withheld = s.within(c.sides, (*Result).allowedTo), s.within(c.sides, (*Result).withheldBy)
-	if pivots, enough := c.pivots(); enough {
-		s.operations = s.operations.Union(unionOf(pivots, func(p pivot) OperationSet { return p.callers[olderSide].Union(p.callers[newerSide]) }))
+	if enough {
+		s.operations = s.operations.Union(leadingToAny(pivots))
 		return s
 	}
 	ctx := context.Background()

@@ -161,14 +161,19 @@ func (c *comparison) compareBatch(pairs []pair, users bool, yield func(Change) b
 		keepsRoles[i] = c.keepsRoles(p, users)
 		allowed[olderSide][i], allowed[newerSide][i] = c.allowed(olderSide, p, users, keepsRoles[i]), c.allowed(newerSide, p, users, keepsRoles[i])
 	}
-	var reached [2][]Reach
 	pivots, enough := c.pivots()
-	byTerms := make([]bool, len(pairs))
-	for side := 0; side < len(c.sides) && !enough; side++ {
+	byPivots := make([]bool, len(pairs))
+	for i, p := range pairs {
+		byPivots[i] = enough && (!c.anyIf || c.termsTell(p, users, [2]OperationSet{allowed[olderSide][i], allowed[newerSide][i]}))
+	}
+	var reached [2][]Reach
+	for side := 0; side < len(c.sides) && slices.Contains(byPivots, false); side++ {
 		sets := slices.Clone(allowed[side])
-		for i, p := range pairs {
-			if byTerms[i] = c.termsTell(p, users); byTerms[i] {
+		for i := range sets {
+			if byPivots[i] {
 				sets[i] = OperationSet{}
+			} else if c.anyIf { // what is reached under a condition is set against all that is reached outright
+				sets[i] = c.allowed(side, pairs[i], users, false)
 			}
 		}
 		reached[side] = c.sides[side].graph.reach(c.ctx, sets)
@@ -185,12 +190,12 @@ func (c *comparison) compareBatch(pairs []pair, users bool, yield func(Change) b
 			c.addUserDetails(&change, p)
 		}
 		change.Delta = c.operations.delta(allowed[olderSide][i], allowed[newerSide][i])
-		switch {
-		case byTerms[i]:
-			c.addShifts(&change, p, users)
-		case enough:
+		if byPivots[i] {
 			change.Reached = c.operations.delta(reachedAmong(pivots, olderSide, allowed[olderSide][i]), reachedAmong(pivots, newerSide, allowed[newerSide][i]))
-		default:
+			if c.anyIf {
+				c.addShifts(&change, p, users)
+			}
+		} else {
 			before, after := reached[olderSide][i], reached[newerSide][i]
 			change.Reached = c.operations.delta(before.Operations, after.Operations)
 			change.Reads, change.Writes = c.fields.delta(before.Reads, after.Reads), c.fields.delta(before.Writes, after.Writes)
@@ -219,8 +224,9 @@ func (c *comparison) addNodeDetails(change *Change, p pair) {
 	stillExists := func(id int32) bool { return int(id) < len(c.sides[newerSide].Operations) }
 	delta.Lost.ids = delta.Lost.ids.filter(stillExists)
 	change.addDetail(Detail{Kind: "prohibition", Delta: delta})
+	same := c.anyIf && c.sameConditionalEntries(p)
 	change.addDetail(Detail{Kind: "conditional-prohibition", Delta: c.textDelta(func(side int) (texts []string) {
-		if r := c.sides[side]; p.ids[side] != absent && !r.nodes[p.ids[side]].mayBlock.Empty() {
+		if r := c.sides[side]; !same && p.ids[side] != absent && !r.nodes[p.ids[side]].mayBlock.Empty() {
 			for _, entry := range r.prohibitions([]model.NodeID{model.NodeID(p.ids[side])}) {
 				texts = append(texts, textIf(entry.If != "", entry.Selector+ifClause(entry.If))...)
 			}

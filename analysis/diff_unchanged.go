@@ -40,6 +40,15 @@ func (c *comparison) sameNode(a, b model.NodeID) bool {
 	return same
 }
 
+// sameConditionalEntries reports that a node plainly has the conditional entries that it had, with its ancestors'.
+func (c *comparison) sameConditionalEntries(p pair) bool {
+	older, newer, id := c.sides[olderSide], c.sides[newerSide], p.ids[newerSide]
+	return c.sameNodeIDs() && older.nodes[id].mayBlock.Empty() == newer.nodes[id].mayBlock.Empty() && older.ancestry()[id].Equal(newer.ancestry()[id]) &&
+		!newer.ancestry()[id].any(func(ancestor model.NodeID) bool {
+			return !slices.Equal(older.Nodes[ancestor].Conditional, newer.Nodes[ancestor].Conditional)
+		})
+}
+
 func testsRoles(c Clause) bool { return condition.TestsRoles(c.If) }
 
 // haveSameRoleRules reports whether the same roles can plainly be active together in both designs.
@@ -71,8 +80,7 @@ func (c *comparison) differingTermsOf(id model.NodeID) OperationSet {
 	}
 	older, newer := c.sides[olderSide], c.sides[newerSide]
 	a, b := older.nodes[id], newer.nodes[id]
-	oneSided := func(x, y OperationSet) OperationSet { return x.Minus(y).Union(y.Minus(x)) }
-	parts := []OperationSet{oneSided(a.Assigned, b.Assigned), oneSided(a.Blocked, b.Blocked), a.intricate, b.intricate}
+	parts := []OperationSet{inOneOnly(a.Assigned, b.Assigned), inOneOnly(a.Blocked, b.Blocked), a.intricate, b.intricate}
 	for ancestor := range older.ancestry()[id].Union(newer.ancestry()[id]).All() {
 		for _, kind := range [...]func(*node) ([]Clause, OperationSet){grantsOfNode, prohibitionsOfNode} {
 			x, _ := kind(older.nodes[ancestor])
@@ -84,7 +92,7 @@ func (c *comparison) differingTermsOf(id model.NodeID) OperationSet {
 			}
 			for i := range x {
 				if !x[i].Operations.Equal(y[i].Operations) {
-					parts = append(parts, oneSided(x[i].Operations, y[i].Operations))
+					parts = append(parts, inOneOnly(x[i].Operations, y[i].Operations))
 				}
 			}
 		}

@@ -264,6 +264,8 @@ func holdFixesToAFreshAnalysis(t *testing.T, r *analysis.Result) {
 			}
 			same(t, fix.Label+": introduced", graveKeys(fix.Introduced, f), graveKeys(introduced, f))
 			same(t, fix.Label+": resolved", graveKeys(fix.Resolved, f), graveKeys(resolved, f))
+			same(t, fix.Label+": gains", analysis.GainsAccess(r, updated), fix.Access.Gains())
+			same(t, fix.Label+": undoing it gains", analysis.GainsAccess(updated, r), analysis.Diff(fresh, r).Gains())
 			same(t, fix.Label+": access", spelt(fix.Access), spelt(analysis.Diff(r, fresh)))
 		}
 	}
@@ -282,7 +284,9 @@ func spelt(d *analysis.Difference) (all []string) {
 
 func directions(d *analysis.Difference) (all []string) {
 	for _, c := range slices.Concat(d.Roles, d.Users) {
-		all = append(all, fmt.Sprint(c.Name, c.Gains(), c.Loses()))
+		if c.Gains() || c.Loses() {
+			all = append(all, fmt.Sprint(c.Name, c.Gains(), c.Loses()))
+		}
 	}
 	return all
 }

@@ -139,18 +139,18 @@ func (r *Result) grantedLess(user model.UserID, roles []model.NodeID, pick, with
 
 func (r *Result) allowedTo(id model.NodeID) OperationSet { return r.nodes[id].Allowed }
 
-// activeUser is [Result.userPrincipal] with no other set than Allowed.
-func (r *Result) activeUser(user model.UserID) principal {
+// activeUser is [Result.userPrincipal] with no other set than Allowed, which is made of what pick gives for each role.
+func (r *Result) activeUser(user model.UserID, pick func(model.NodeID) OperationSet) principal {
 	h := principal{granting: r.usable(user), prohibiting: r.Users[user].Held, concurrent: r.Users[user].Concurrent, user: &r.Users[user]}
 	if !h.concurrent {
 		h.prohibiting = h.granting
 	}
-	h.Allowed = r.granted(user, h.granting, r.allowedTo)
+	h.Allowed = r.granted(user, h.granting, pick)
 	return h
 }
 
 func (r *Result) userPrincipal(user model.UserID) principal {
-	h := r.activeUser(user)
+	h := r.activeUser(user, r.allowedTo)
 	h.Assigned = r.join(h.granting, func(n *node) OperationSet { return n.Assigned })
 	h.Prohibited = r.join(h.prohibiting, func(n *node) OperationSet { return n.Prohibited }).Minus(h.Allowed)
 	h.Blocked = r.join(h.prohibiting, func(n *node) OperationSet { return n.withheld }).Minus(h.Allowed)

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -45,14 +44,18 @@ func writeDesign(b *testing.B, d *model.Design) string {
 	return path
 }
 
-// BenchmarkAgainstOneAnalysis reports the processor time and the peak memory of commands on the
-// untidy design, as ratios to "check --fixes 0". The edit assigns one more method to a role with children.
+// BenchmarkAgainstOneAnalysis reports the processor time and the peak memory of commands on
+// untidy designs, as ratios to "check --fixes 0". The edit assigns one more method to a role with children.
 func BenchmarkAgainstOneAnalysis(b *testing.B) {
-	for _, scale := range []int{1, 10} {
-		b.Run(fmt.Sprint("scale-", scale), func(b *testing.B) {
-			d := designgen.Untidy(scale)
+	for _, c := range []struct {
+		name   string
+		design func(scale int) *model.Design
+		scale  int
+	}{{"plain", designgen.Untidy, 1}, {"ten-times", designgen.Untidy, 10}, {"secrets", designgen.UntidyWithSecrets, 1}, {"conditions", designgen.UntidyWithConditions, 1}} {
+		b.Run(c.name, func(b *testing.B) {
+			d := c.design(c.scale)
 			older := writeDesign(b, d)
-			edited := d.Roles[100*scale]
+			edited := d.Roles[100*c.scale]
 			edited.Assigned = append(edited.Assigned, "Type3.method0")
 			commands := map[string][]string{"check": {"check", older}, "diff": {"diff", older, writeDesign(b, d)}}
 			var one cost

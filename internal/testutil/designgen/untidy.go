@@ -58,3 +58,26 @@ func Untidy(scale int) *model.Design {
 	}
 	return d
 }
+
+// UntidyWithSecrets is [Untidy] with a sensitive attribute on one type in twenty, so that most users have a risk.
+func UntidyWithSecrets(scale int) *model.Design {
+	d := Untidy(scale)
+	d.Name += " with secrets"
+	for i := 0; i < len(d.Types); i += 20 {
+		d.Types[i].Attributes[2].Sensitive = true
+	}
+	return d
+}
+
+// UntidyWithConditions is [Untidy] in which every other node has a grant and a prohibition with a condition.
+func UntidyWithConditions(scale int) *model.Design {
+	d := Untidy(scale)
+	d.Name += " with conditions"
+	d.Context = []*model.Declaration{{Name: "mfa", Type: "bool"}}
+	for i := 0; i < len(d.Roles); i += 2 {
+		n := d.Roles[i]
+		n.Conditional = []*model.Conditional{{Grant: n.Assigned[0], If: "resource.field0 == subject.id"}, {Prohibit: n.Prohibited[0], If: "!context.mfa"}}
+		n.Assigned, n.Prohibited = n.Assigned[1:], n.Prohibited[1:]
+	}
+	return d
+}
