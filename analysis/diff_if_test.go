@@ -102,3 +102,19 @@ func TestAPreviewTellsTheTestedObjectFromOthers(t *testing.T) {
 	diff := analysis.Diff(older, must(older.Update(t.Context(), fork)))
 	same(t, "the role and the user gain", len(diff.Roles) == 1 && diff.Roles[0].Gains() && len(diff.Users) == 1 && diff.Users[0].Gains(), true)
 }
+
+func TestALooserExclusionWidensAGrantThatTestsRoles(t *testing.T) {
+	const design = `rolewright: 2
+activation: concurrent
+types: {Order: {attributes: {state: string}, methods: {approve: {writes: [state]}}}}
+roles:
+  Buyer: {conditional: [{grant: Order.approve, if: '"Auditor" in subject.roles'}]}
+  Auditor:
+`
+	apart := fixture.Analyze(t, design+"exclusions: {apart: {roles: [Buyer, Auditor], when: active}}")
+	together := fixture.Analyze(t, design)
+	diff := analysis.Diff(apart, together)
+	if len(diff.Roles) != 1 || diff.Roles[0].Name != "Buyer" || !diff.Gains() || !analysis.GainsAccess(apart, together) || analysis.GainsAccess(together, apart) {
+		t.Errorf("without the exclusion, the roles differ by %+v", diff.Roles)
+	}
+}
