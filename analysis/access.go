@@ -253,6 +253,11 @@ func (r *Result) atMost(u *model.ResolvedUser, roles []model.NodeID) OperationSe
 	return r.unblocked(u, unionOf(roles, r.possibleFor))
 }
 
+// atMostAmong is [Result.atMost] among some operations, and costs less the fewer they are.
+func (r *Result) atMostAmong(u *model.ResolvedUser, roles []model.NodeID, among OperationSet) OperationSet {
+	return r.unblocked(u, unionOf(roles, func(id model.NodeID) OperationSet { return r.possibleFor(id).Intersect(among) }))
+}
+
 // unblocked returns some operations without those that a user's roles block in every activation and request.
 func (r *Result) unblocked(u *model.ResolvedUser, ops OperationSet) OperationSet {
 	for _, role := range outright(u) {
@@ -278,7 +283,7 @@ func (r *Result) sometimes(h principal, among OperationSet) OperationSet {
 	case h.user == nil:
 		return r.nodes[h.granting[0]].sometimes.Intersect(among)
 	}
-	return r.atMost(h.user, h.granting).Minus(h.Allowed).Intersect(among).filter(func(op model.OperationID) bool {
+	return r.atMostAmong(h.user, h.granting, among).Minus(h.Allowed).filter(func(op model.OperationID) bool {
 		return r.prover.Possible(h.fillIn(r.access(h, op)))
 	})
 }

@@ -47,12 +47,16 @@ func BenchmarkWho(b *testing.B) {
 
 // BenchmarkFixes tries the fixes of 100 errors. It is for profiling; the command's benchmark has the ratio.
 func BenchmarkFixes(b *testing.B) {
-	r := fixture.Result(b, designgen.Untidy(1))
-	failing := slices.DeleteFunc(slices.Clone(r.Findings), func(f analysis.Finding) bool { return !f.Fails() })
-	b.ReportAllocs()
-	for b.Loop() {
-		for _, f := range failing[:100] {
-			must(r.BriefFixes(b.Context(), f))
-		}
+	for name, design := range map[string]func(int) *model.Design{"plain": designgen.Untidy, "conditions": designgen.UntidyWithConditions} {
+		b.Run(name, func(b *testing.B) {
+			r := fixture.Result(b, design(1))
+			failing := slices.DeleteFunc(slices.Clone(r.Findings), func(f analysis.Finding) bool { return !f.Fails() })
+			b.ReportAllocs()
+			for b.Loop() {
+				for _, f := range failing[:100] {
+					must(r.BriefFixes(b.Context(), f))
+				}
+			}
+		})
 	}
 }

@@ -59,8 +59,6 @@ func leadingToAny(pivots []pivot) OperationSet {
 	return unionOf(pivots, func(p pivot) OperationSet { return p.callers[olderSide].Union(p.callers[newerSide]) })
 }
 
-func inOneOnly(a, b OperationSet) OperationSet { return a.Minus(b).Union(b.Minus(a)) }
-
 func (r *Result) calleesOf(op *model.Operation) OperationSet {
 	return unionOf(op.Calls, func(call model.Call) OperationSet { return SetOf(r.Callees(call)...) })
 }
@@ -76,24 +74,48 @@ func reachedAmong(pivots []pivot, side int, allowed OperationSet) (reached Opera
 }
 
 // termsTell reports, in a comparison of designs with `if`, that the pivots and [comparison.addShifts] tell whether a
-// subject gains and loses. They do not if it reaches a call that differs, and its callee only under a condition.
-func (c *comparison) termsTell(p pair, user bool, allowed [2]OperationSet) bool {
+// subject gains and loses. It also returns, for each side, the pivots that the subject reaches there alone, and only
+// under a condition. They do not tell if it reaches a call that differs, and its callee under a condition on both sides.
+func (c *comparison) termsTell(p pair, user bool, allowed [2]OperationSet) (sometimes [2]OperationSet, tell bool) {
 	pivots, enough := c.pivots()
-	if !enough {
-		return false
-	} else if _, plain := c.differingTerms(p, user); !plain {
-		return false
+	if !enough || !c.hasPlainTerms(p, user) {
+		return sometimes, false
 	}
+	for _, pivot := range pivots {
+		if allowed[olderSide].Intersects(pivot.callers[olderSide]) || allowed[newerSide].Intersects(pivot.callers[newerSide]) || !c.mayReachRewired(p, user) {
+			continue
+		}
+		var reaches [2]bool
+		for side, r := range c.sides {
+			reaches[side] = r.mayInvokeAny(p.ids[side], user, pivot.callers[side])
+			if reaches[side] && (r.anyActiveExclusion || side == newerSide && reaches[olderSide]) {
+				return sometimes, false
+			} else if reaches[side] {
+				sometimes[side].push(pivot.op)
+			}
+		}
+	}
+	return sometimes, true
+}
+
+// mayReachRewired reports whether a node, or a role of a user, may reach a call that differs on either side.
+func (c *comparison) mayReachRewired(p pair, user bool) bool {
 	nodes := []model.NodeID{model.NodeID(p.ids[newerSide])}
 	if user {
 		nodes = c.sides[newerSide].Users[p.ids[newerSide]].Held
 	}
-	mayReachRewired := func(r *Result) bool {
+	return slices.ContainsFunc(c.sides[:], func(r *Result) bool {
 		return slices.ContainsFunc(nodes, func(id model.NodeID) bool { return r.nodes[id].mayReach.Operations.Intersects(c.rewired()) })
-	}
-	return !slices.ContainsFunc(c.sides[:], mayReachRewired) || !slices.ContainsFunc(pivots, func(p pivot) bool {
-		return !allowed[olderSide].Intersects(p.callers[olderSide]) && !allowed[newerSide].Intersects(p.callers[newerSide])
 	})
+}
+
+// mayInvokeAny reports whether some request of a node or a user is allowed for any of some operations. It leaves exclusions aside.
+func (r *Result) mayInvokeAny(id int32, user bool, ops OperationSet) bool {
+	if !user {
+		return r.possibleFor(model.NodeID(id)).Intersects(ops)
+	}
+	h := r.principalAmong(id, user, ops)
+	return r.atMostAmong(h.user, h.granting, ops).any(func(op model.OperationID) bool { return r.prover.Possible(h.fillIn(r.access(h, op))) })
 }
 
 // addShifts notes whether a subject gains and loses requests, by one operation for each. It words no condition.

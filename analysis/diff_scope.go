@@ -23,13 +23,13 @@ func (c *comparison) matchNodes() {
 			}
 		}
 		a, b, known := older.nodes[former], newer.nodes[id], len(differing)
-		if a == b && !c.conditional { // an update shares a node only if it reaches nothing that is rewired
+		if c.isShared(former, model.NodeID(id)) {
 			c.unchangedNodes[id] = true
 			continue
 		}
 		for _, sets := range [...][2]OperationSet{{a.Allowed, b.Allowed}, {a.withheld, b.withheld}} {
 			if was := c.operations.move(sets[olderSide]); !was.Equal(sets[newerSide]) {
-				differing = append(differing, was.Minus(sets[newerSide]), sets[newerSide].Minus(was))
+				differing = append(differing, inOneOnly(was, sets[newerSide]))
 			}
 		}
 		c.unchangedNodes[id] = len(differing) == known && !b.reach.Operations.Intersects(c.rewired()) &&
@@ -50,7 +50,7 @@ func (c *comparison) isUnchanged(p pair, user bool) bool {
 			c.plainlySame([2]*model.ResolvedUser{&older.Users[p.ids[olderSide]], u}) && (!c.anyIf || c.sameTerms(p, user))
 	}
 	a, b := p.ids[olderSide], p.ids[newerSide]
-	if older.nodes[a] == newer.nodes[b] && !c.conditional {
+	if c.isShared(model.NodeID(a), model.NodeID(b)) {
 		return true
 	}
 	return c.unchangedNodes[b] && older.Nodes[a].Public == newer.Nodes[b].Public && older.nodes[a].mayBlock.Empty() && newer.nodes[b].mayBlock.Empty() &&

@@ -162,9 +162,12 @@ func (c *comparison) compareBatch(pairs []pair, users bool, yield func(Change) b
 		allowed[olderSide][i], allowed[newerSide][i] = c.allowed(olderSide, p, users, keepsRoles[i]), c.allowed(newerSide, p, users, keepsRoles[i])
 	}
 	pivots, enough := c.pivots()
-	byPivots := make([]bool, len(pairs))
-	for i, p := range pairs {
-		byPivots[i] = enough && (!c.anyIf || c.termsTell(p, users, [2]OperationSet{allowed[olderSide][i], allowed[newerSide][i]}))
+	byPivots, sometimes := slices.Repeat([]bool{enough}, len(pairs)), map[int][2]OperationSet{}
+	for i := 0; i < len(pairs) && c.anyIf; i++ {
+		var reached [2]OperationSet
+		if reached, byPivots[i] = c.termsTell(pairs[i], users, [2]OperationSet{allowed[olderSide][i], allowed[newerSide][i]}); !reached[olderSide].Equal(reached[newerSide]) {
+			sometimes[i] = reached
+		}
 	}
 	var reached [2][]Reach
 	for side := 0; side < len(c.sides) && slices.Contains(byPivots, false); side++ {
@@ -194,6 +197,7 @@ func (c *comparison) compareBatch(pairs []pair, users bool, yield func(Change) b
 			change.Reached = c.operations.delta(reachedAmong(pivots, olderSide, allowed[olderSide][i]), reachedAmong(pivots, newerSide, allowed[newerSide][i]))
 			if c.anyIf {
 				c.addShifts(&change, p, users)
+				change.addDetail(permits("conditional-reach", c.operations.delta(sometimes[i][olderSide], sometimes[i][newerSide])))
 			}
 		} else {
 			before, after := reached[olderSide][i], reached[newerSide][i]

@@ -23,7 +23,16 @@ func (c *comparison) sameTerms(p pair, user bool) bool {
 		slices.EqualFunc(a.Held, b.Held, c.sameNode)
 }
 
+// isShared reports that an update has kept a node's resolution, and that it means the same. An update keeps
+// it only if the node and its ancestors are unedited, and reach nothing that is rewired.
+func (c *comparison) isShared(a, b model.NodeID) bool {
+	return c.sides[olderSide].nodes[a] == c.sides[newerSide].nodes[b] && (!c.anyIf || c.sameRoleRules())
+}
+
 func (c *comparison) sameNode(a, b model.NodeID) bool {
+	if c.isShared(a, b) {
+		return true
+	}
 	same, known := c.sameNodes[[2]model.NodeID{a, b}]
 	if known {
 		return same
@@ -64,13 +73,17 @@ func (c *comparison) haveSameRoleRules() bool {
 
 // differingTerms returns the only operations whose requests may be decided otherwise for a subject, if that is plain.
 func (c *comparison) differingTerms(p pair, user bool) (ops OperationSet, plain bool) {
-	if !c.sameIDs || !c.sameNodeIDs() || !c.keepsRoles(p, user) {
+	if !c.hasPlainTerms(p, user) {
 		return ops, false
 	} else if !user {
 		return c.differingTermsOf(model.NodeID(p.ids[newerSide])), true
 	}
-	u := &c.sides[newerSide].Users[p.ids[newerSide]]
-	return unionOf(u.Held, c.differingTermsOf), len(u.Conditional) == 0
+	return unionOf(c.sides[newerSide].Users[p.ids[newerSide]].Held, c.differingTermsOf), true
+}
+
+// hasPlainTerms reports whether a subject's terms are those of the same nodes on both sides.
+func (c *comparison) hasPlainTerms(p pair, user bool) bool {
+	return c.sameIDs && c.sameNodeIDs() && c.keepsRoles(p, user) && (!user || len(c.sides[newerSide].Users[p.ids[newerSide]].Conditional) == 0)
 }
 
 func (c *comparison) differingTermsOf(id model.NodeID) OperationSet {

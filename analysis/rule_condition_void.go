@@ -12,6 +12,7 @@ import (
 var conditionVoid = Rule{
 	ID: "condition-void", Level: InterRole, Severity: Warning,
 	Summary: "The node that states a condition has the operation without it, or an ancestor has.",
+	local:   true,
 	run: func(p *pass) {
 		if !p.anyIf {
 			return

@@ -11,6 +11,7 @@ import (
 var conditionImpossible = Rule{
 	ID: "condition-impossible", Level: IntraRole, Severity: Error,
 	Summary: "A conditional entry can never apply, or prohibitions cancel a grant for every request.",
+	local:   true,
 	run: func(p *pass) {
 		if !p.anyIf {
 			return
@@ -146,7 +147,7 @@ func (p *pass) checkAssignments(id model.NodeID) {
 	}
 	for i, text := range distinct.All(n.Assigned) {
 		ops := sets.assigned.covers[i].public
-		if ops.SubsetOf(sets.Blocked) || ops.Intersects(sets.possible) {
+		if ops.SubsetOf(sets.Blocked) || ops.Intersects(sets.possible) || p.stands(id, text) {
 			continue
 		}
 		b := r.anyBlockCause(id, ops.Minus(sets.Blocked))

@@ -256,6 +256,28 @@ func (s Set[ID]) Union(t Set[ID]) Set[ID] {
 	return Set[ID]{append(append(all, a...), b...)}
 }
 
+// inOneOnly returns the ids that one of two sets has and the other lacks. It allocates only for those.
+func inOneOnly[ID ~int32](s, t Set[ID]) (only Set[ID]) {
+	if s.Equal(t) {
+		return only
+	}
+	a, b := s.chunks, t.chunks
+	for len(a) > 0 && len(b) > 0 {
+		switch {
+		case a[0].index < b[0].index:
+			only.chunks, a = append(only.chunks, a[0]), a[1:]
+		case a[0].index > b[0].index:
+			only.chunks, b = append(only.chunks, b[0]), b[1:]
+		default:
+			if differing := a[0].bits ^ b[0].bits; differing != 0 {
+				only.chunks = append(only.chunks, chunk{a[0].index, differing})
+			}
+			a, b = a[1:], b[1:]
+		}
+	}
+	return Set[ID]{append(append(only.chunks, a...), b...)}
+}
+
 // unionOf joins the sets of some items by halves, so that many small sets cost
 // no more than their size times its logarithm.
 func unionOf[T any, ID ~int32](items []T, set func(T) Set[ID]) Set[ID] {

@@ -50,8 +50,9 @@ func (r *Result) indexFindings() *findingIndex {
 
 // isLocal reports whether a rule's findings on a node depend only on that node and its ancestors, and
 // those on a user only on the user and the roles that it holds. The risks of public nodes are not local.
+// Nor is it whether a grant is possible, once an exclusion may keep a role that it tests from being active.
 func (r *Result) isLocal(rule *Rule, risksSpanUsers bool) bool {
-	return rule.local && !r.folds(rule) && (rule.Level != Risk || !risksSpanUsers)
+	return rule.local && !r.folds(rule) && (rule.Level != Risk || !risksSpanUsers) && (rule.ID != conditionImpossible.ID || !r.anyActiveExclusion)
 }
 
 // folds reports whether a rule's findings may be folded into one note, which then stands for them.

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/rolewright/rolewright/analysis"
+	"github.com/rolewright/rolewright/internal/testutil/condgen"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -52,24 +53,59 @@ func randomEdit(random *rand.Rand, r *analysis.Result) *model.Design {
 	return d
 }
 
-func TestUpdatesAfterRandomEditsEqualAFreshAnalysis(t *testing.T) {
-	eachDesign(t, 60, func(t *testing.T, r *analysis.Result) {
-		random := rand.New(rand.NewPCG(uint64(len(r.Operations)), uint64(len(r.Findings))))
-		for range 30 {
-			fork := randomEdit(random, r)
-			updated, err := r.Update(t.Context(), fork)
-			fresh, freshErr := analysis.Of(t.Context(), fork.Clone())
-			same(t, "problems", fmt.Sprint(err), fmt.Sprint(freshErr))
-			if err != nil || freshErr != nil {
-				continue
-			}
-			same(t, "findings", messages(updated), messages(fresh))
-			same(t, "access", spelt(analysis.Diff(updated, fresh)), nil)
-			same(t, "difference", spelt(analysis.Diff(r, updated)), spelt(analysis.Diff(r, fresh)))
-			compareByNames(t, r, updated)
-			same(t, "operations", updated.Operations, fresh.Operations)
-			same(t, "fields", updated.Fields, fresh.Fields)
-			r = updated
+// randomEditOfValues changes the type of a value that conditions may test, or else makes a [randomEdit].
+func randomEditOfValues(random *rand.Rand, r *analysis.Result) *model.Design {
+	if random.IntN(2) == 0 || len(r.Operations) == 0 || len(r.Fields) == 0 {
+		return randomEdit(random, r)
+	}
+	d, op, field := r.Design.Fork(), pick(random, r.Operations), pick(random, r.Fields)
+	other := pick(random, []string{"string", "int", "bool", "Thing"})
+	redeclare := func(declarations []*model.Declaration) {
+		if len(declarations) > 0 {
+			model.Edit(declarations, pick(random, declarations).Name).Type = other
 		}
+	}
+	pick(random, []func(){
+		func() { redeclare(d.Subject) },
+		func() { redeclare(d.Context) },
+		func() {
+			model.Find(model.Edit(d.Types, r.Types[field.Declarer].Name).Attributes, field.Attribute.Name).Type = other
+		},
+		func() {
+			for _, param := range model.Find(model.Edit(d.Types, r.Types[op.Declarer].Name).Methods, op.Method.Name).Params {
+				param.Type = other
+			}
+		},
+	})()
+	return d
+}
+
+func TestUpdatesAfterRandomEditsEqualAFreshAnalysis(t *testing.T) {
+	eachDesign(t, 60, func(t *testing.T, r *analysis.Result) { holdUpdatesToAFreshAnalysis(t, r, randomEdit) })
+}
+
+func TestUpdatesOfConditionsEqualAFreshAnalysis(t *testing.T) {
+	eachConditionalDesign(t, 20, func(t *testing.T, r *analysis.Result, _ *condgen.Generator) {
+		holdUpdatesToAFreshAnalysis(t, r, randomEditOfValues)
 	})
+}
+
+func holdUpdatesToAFreshAnalysis(t *testing.T, r *analysis.Result, edit func(*rand.Rand, *analysis.Result) *model.Design) {
+	random := rand.New(rand.NewPCG(uint64(len(r.Operations)), uint64(len(r.Findings))))
+	for range 30 {
+		fork := edit(random, r)
+		updated, err := r.Update(t.Context(), fork)
+		fresh, freshErr := analysis.Of(t.Context(), fork.Clone())
+		same(t, "problems", fmt.Sprint(err), fmt.Sprint(freshErr))
+		if err != nil || freshErr != nil {
+			continue
+		}
+		same(t, "findings", messages(updated), messages(fresh))
+		same(t, "access", spelt(analysis.Diff(updated, fresh)), nil)
+		same(t, "difference", spelt(analysis.Diff(r, updated)), spelt(analysis.Diff(r, fresh)))
+		compareByNames(t, r, updated)
+		same(t, "operations", updated.Operations, fresh.Operations)
+		same(t, "fields", updated.Fields, fresh.Fields)
+		r = updated
+	}
 }

@@ -115,3 +115,15 @@ func TestAUsersConditionIsUnknownWhereItsValuesAreNotDeclared(t *testing.T) {
 		t.Errorf("Report.totals has %v on its receiver, and %v on others", own, others)
 	}
 }
+
+func TestANewWriterMustFitTheConditionsOnItsData(t *testing.T) {
+	ix, err := model.Load("d", []byte(billing+"roles: {R: {conditional: [{prohibit: write Invoice.amount, if: args.amount > 5}]}}"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	fork := ix.Design.Fork()
+	model.Find(model.Edit(fork.Types, "Invoice").Methods, "show").Writes = []string{"amount"}
+	if _, err := ix.Update(fork); err == nil || !strings.Contains(err.Error(), `Invoice.show has no parameter "amount"`) {
+		t.Errorf("the update's error is %v", err)
+	}
+}

@@ -76,6 +76,22 @@ func (ix *Index) sameNodes(d *Design) bool {
 	return ix != nil && slices.EqualFunc(ix.Design.Roles, d.Roles, func(a, b *Node) bool { return a == b || a.Name == b.Name && a.Kind == b.Kind })
 }
 
+// declaresSameValues reports whether a fork has the same nodes and operations, and a condition can test the same values on each.
+func (ix *Index) declaresSameValues(fork *Index) bool {
+	d := fork.Design
+	return ix.sameNodes(d) && ix.outline == fork.outline && slices.Equal(ix.Design.Subject, d.Subject) && slices.Equal(ix.Design.Context, d.Context) &&
+		slices.EqualFunc(ix.Design.Types, d.Types, sameValueTypes)
+}
+
+// sameValueTypes compares the attributes and parameters of two types with the same outline.
+func sameValueTypes(a, b *Type) bool {
+	sameParams := func(a, b *Method) bool {
+		return slices.EqualFunc(a.Params, b.Params, func(a, b *Param) bool { return *a == *b })
+	}
+	return a == b || slices.EqualFunc(a.Methods, b.Methods, sameParams) &&
+		slices.EqualFunc(a.Attributes, b.Attributes, func(a, b *Attribute) bool { return a.Type == b.Type })
+}
+
 // nodesFrom resolves a fork's nodes, if they stand in the same hierarchy as before.
 func nodesFrom(earlier, ix *Index) bool {
 	if !earlier.sameNodes(ix.Design) || !slices.EqualFunc(earlier.Design.Roles, ix.Design.Roles, func(a, b *Node) bool {

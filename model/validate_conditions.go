@@ -38,9 +38,14 @@ func (c *checker) checkConditions(ix, earlier *Index) {
 	}
 	c.checkDeclarations("subject", d.Subject, "id", "roles")
 	c.checkDeclarations("context", d.Context)
-	for _, n := range d.Roles {
+	sameValues := earlier.declaresSameValues(ix)
+	for id, n := range d.Roles {
 		for i, entry := range n.Conditional {
-			k.checkEntry(Path{"roles", n.Name}.Item("conditional", i), entry)
+			if !sameValues || n != earlier.Design.Roles[id] || ix.Catalog != earlier.Catalog && isOfData(entry.Selector()) {
+				k.checkEntry(Path{"roles", n.Name}.Item("conditional", i), entry)
+			} else if entry.If != "" {
+				ix.conditions[entry.If] = earlier.conditions[entry.If]
+			}
 		}
 	}
 	for _, u := range d.Users {
@@ -53,6 +58,11 @@ func (c *checker) checkConditions(ix, earlier *Index) {
 			k.checkForSelectors(Path{}.Item("expect", i).To("if"), e.If, false, slices.Concat(e.Can, e.Cannot)...)
 		}
 	}
+}
+
+func isOfData(selector string) bool {
+	s, _ := ParseSelector(selector)
+	return s.Mode != Invoke
 }
 
 const typesOfValues = "string, int, bool, time or string list"
