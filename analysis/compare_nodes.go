@@ -48,27 +48,55 @@ func (r *Result) interchangeable(a, b model.NodeID) bool {
 }
 
 // conflictByConditions is [pass.conflictAmong] for what one node grants and another prohibits in
-// some request. The nodes are the roles of a user, who may be nil.
+// some request, but leaves out what is lost. The nodes are the roles of a user, who may be nil.
 func (r *Result) conflictByConditions(u *model.ResolvedUser, nodes []model.NodeID) (c conflict, found bool) {
-	c.partial = true
 	for _, allows := range nodes {
 		for _, blocks := range nodes {
-			if allows == blocks || !r.possibleFor(allows).Intersects(r.nodes[blocks].withheld) {
+			contested, isLost := r.contested(u, allows, blocks)
+			witnesses := contested.Intersect(r.nodes[blocks].Blocked).filter(isLost)
+			for op := range contested.Minus(r.nodes[blocks].Blocked).All() {
+				if !witnesses.Empty() {
+					break
+				} else if isLost(op) {
+					witnesses = SetOf(op)
+				}
+			}
+			if witnesses.Empty() {
 				continue
 			}
-			lost := r.possibleFor(allows).Intersect(r.nodes[blocks].withheld).filter(func(op model.OperationID) bool {
-				granted, prohibited := r.takenFrom(u, allows, blocks, op)
-				return !r.prover.Implies(granted, cond.Not(prohibited))
-			})
-			if c.lost = c.lost.Union(lost); !found && !lost.Empty() {
-				c.allows, c.blocks, c.blockCause, found = allows, blocks, r.anyBlockCause(blocks, lost), true
-				c.grant = r.derivation(allows, Assigns, c.path[0])
-				granted, prohibited := r.takenFrom(u, allows, blocks, c.path[0])
-				c.partial = r.prover.Possible(cond.And(granted, cond.Not(prohibited)))
-			}
+			c = conflict{allows: allows, blocks: blocks, blockCause: r.anyBlockCause(blocks, witnesses)}
+			granted, prohibited := r.takenFrom(u, allows, blocks, c.path[0])
+			c.grant, c.partial = r.derivation(allows, Assigns, c.path[0]), r.prover.Possible(cond.And(granted, cond.Not(prohibited)))
+			return c, true
 		}
 	}
-	return c, found
+	return c, false
+}
+
+// lostByConditions returns all that any of some nodes loses to any other, in some request.
+func (r *Result) lostByConditions(u *model.ResolvedUser, nodes []model.NodeID) (lost OperationSet) {
+	for _, allows := range nodes {
+		for _, blocks := range nodes {
+			contested, isLost := r.contested(u, allows, blocks)
+			lost = lost.Union(contested.Minus(lost).filter(isLost))
+		}
+	}
+	return lost
+}
+
+// contested returns what one node may allow and another may prohibit, and a test of whether both hold in one request.
+func (r *Result) contested(u *model.ResolvedUser, allows, blocks model.NodeID) (ops OperationSet, isLost func(model.OperationID) bool) {
+	if possible := r.possibleFor(allows); allows != blocks && possible.Intersects(r.nodes[blocks].withheld) {
+		ops = possible.Intersect(r.nodes[blocks].Blocked)
+		// The prohibitions of an ancestor that they share are false wherever the one allows.
+		for ancestor := range r.ancestry()[blocks].Minus(r.ancestry()[allows]).All() {
+			ops = ops.Union(possible.Intersect(operationsOf(r.nodes[ancestor].prohibitions)))
+		}
+	}
+	return ops, func(op model.OperationID) bool {
+		granted, prohibited := r.takenFrom(u, allows, blocks, op)
+		return !r.prover.Implies(granted, cond.Not(prohibited))
+	}
 }
 
 // takenFrom returns when one node allows an operation, and when another prohibits it.

@@ -22,7 +22,8 @@ type comparison struct {
 	sameGraph, sameIDs         bool
 	abridged                   bool // see [Difference.Abridged]
 	conditional                bool // either design has a condition of either kind
-	anyIf, sameDeclarations    bool
+	anyIf                      bool
+	sameValues, sameRoleTests  func() bool
 	sameNodes                  map[[2]model.NodeID]bool
 	differingOfNodes           map[model.NodeID]OperationSet
 	sameNodeIDs, sameRoleRules func() bool
@@ -40,14 +41,13 @@ type comparison struct {
 func newComparison(older, newer *Result, brief bool) *comparison {
 	c := &comparison{
 		ctx: context.Background(), sides: [2]*Result{older, newer}, brief: brief, sameGraph: older.graph == newer.graph, anyIf: older.anyIf || newer.anyIf,
-		sameDeclarations: sameDeclarations(older.Design, newer.Design),
-		texts:            stringTable{ids: map[string]int32{}}, reaches: [2]map[string]Reach{{}, {}},
+		texts: stringTable{ids: map[string]int32{}}, reaches: [2]map[string]Reach{{}, {}},
 	}
 	c.conditional = c.anyIf || older.anyConditional || newer.anyConditional
 	c.sameNodes, c.rewired = map[[2]model.NodeID]bool{}, sync.OnceValue(c.findRewired)
 	c.differingOfNodes, c.sameRoleRules = map[model.NodeID]OperationSet{}, sync.OnceValue(c.haveSameRoleRules)
-	c.sameNodeIDs = sync.OnceValue(func() bool { return older.hasNodesOf(newer) })
-	c.sameIDs = older.sharesIDs(newer)
+	c.sameNodeIDs, c.sameRoleTests = sync.OnceValue(func() bool { return older.hasNodesOf(newer) }), sync.OnceValue(c.haveSameRoleTests)
+	c.sameIDs, c.sameValues = older.sharesIDs(newer), sync.OnceValue(c.haveSameValues)
 	c.operations = newRenumbering[model.OperationID](older.Operations, newer.Operations, c.sameIDs, func(op *model.Operation) string { return op.Name })
 	c.fields = newRenumbering[model.FieldID](older.Fields, newer.Fields, c.sameIDs, func(f *model.Field) string { return f.Name })
 	c.scope, c.pivots = sync.OnceValue(c.findScope), sync.OnceValues(c.findPivots)

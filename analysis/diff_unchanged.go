@@ -18,9 +18,14 @@ func (c *comparison) sameTerms(p pair, user bool) bool {
 		return c.sameNode(model.NodeID(p.ids[olderSide]), model.NodeID(p.ids[newerSide]))
 	}
 	a, b := &c.sides[olderSide].Users[p.ids[olderSide]], &c.sides[newerSide].Users[p.ids[newerSide]]
-	// What a user's own conditions mean depends on what each operation declares.
-	return c.plainlySame([2]*model.ResolvedUser{a, b}) && (len(a.Conditional) == 0 || c.sameGraph && c.sameDeclarations) &&
+	return c.plainlySame([2]*model.ResolvedUser{a, b}) && (len(a.Conditional) == 0 || c.sameValues()) &&
 		slices.EqualFunc(a.Held, b.Held, c.sameNode)
+}
+
+// haveSameValues reports whether each operation plainly declares the values that it did. What a user's own conditions mean rests on that.
+func (c *comparison) haveSameValues() bool {
+	older, newer := c.sides[olderSide].Design, c.sides[newerSide].Design
+	return sameDeclarations(older, newer) && (c.sameGraph || c.sameIDs && slices.EqualFunc(older.Types, newer.Types, sameButForCalls))
 }
 
 // isShared reports that an update has kept a node's resolution, and that it means the same. An update keeps
@@ -71,6 +76,13 @@ func (c *comparison) haveSameRoleRules() bool {
 		slices.EqualFunc(older.nodes, newer.nodes, func(a, b *node) bool { return a.counts.Equal(b.counts) && a.countsAs.Equal(b.countsAs) })
 }
 
+// haveSameRoleTests reports, of designs with the same nodes, whether a test of a role plainly has the value that it had.
+func (c *comparison) haveSameRoleTests() bool {
+	return c.sameRoleRules() && slices.EqualFunc(c.sides[olderSide].Design.Roles, c.sides[newerSide].Design.Roles, func(a, b *model.Node) bool {
+		return a == b || a.Kind == b.Kind && slices.Equal(a.Parents, b.Parents)
+	})
+}
+
 // differingTerms returns the only operations whose requests may be decided otherwise for a subject, if that is plain.
 func (c *comparison) differingTerms(p pair, user bool) (ops OperationSet, plain bool) {
 	if !c.hasPlainTerms(p, user) {
@@ -83,7 +95,7 @@ func (c *comparison) differingTerms(p pair, user bool) (ops OperationSet, plain 
 
 // hasPlainTerms reports whether a subject's terms are those of the same nodes on both sides.
 func (c *comparison) hasPlainTerms(p pair, user bool) bool {
-	return c.sameIDs && c.sameNodeIDs() && c.keepsRoles(p, user) && (!user || len(c.sides[newerSide].Users[p.ids[newerSide]].Conditional) == 0)
+	return c.sameIDs && c.sameNodeIDs() && c.keepsRoles(p, user) && (!user || len(c.sides[newerSide].Users[p.ids[newerSide]].Conditional) == 0 || c.sameValues())
 }
 
 func (c *comparison) differingTermsOf(id model.NodeID) OperationSet {
@@ -93,7 +105,10 @@ func (c *comparison) differingTermsOf(id model.NodeID) OperationSet {
 	}
 	older, newer := c.sides[olderSide], c.sides[newerSide]
 	a, b := older.nodes[id], newer.nodes[id]
-	parts := []OperationSet{inOneOnly(a.Assigned, b.Assigned), inOneOnly(a.Blocked, b.Blocked), a.intricate, b.intricate}
+	parts := []OperationSet{inOneOnly(a.Assigned, b.Assigned), inOneOnly(a.Blocked, b.Blocked)}
+	if !c.sameRoleTests() {
+		parts = append(parts, a.intricate, b.intricate)
+	}
 	for ancestor := range older.ancestry()[id].Union(newer.ancestry()[id]).All() {
 		for _, kind := range [...]func(*node) ([]Clause, OperationSet){grantsOfNode, prohibitionsOfNode} {
 			x, _ := kind(older.nodes[ancestor])

@@ -138,10 +138,19 @@ func (c *comparison) compareActivations(p pair) (widens, narrows bool) {
 	if !c.anyIf {
 		return widens, narrows
 	}
-	more, less := c.compareActivationsBy(p, func(r *Result, user model.UserID, active []model.NodeID) OperationSet {
-		return r.atMost(&r.Users[user], active)
-	})
+	more, less := c.compareActivationsBy(p, (*Result).possibleWith)
 	return widens || more, narrows || less
+}
+
+// possibleWith returns the operations that some request of a user is allowed while some roles are active.
+func (r *Result) possibleWith(user model.UserID, active []model.NodeID) OperationSet {
+	u, prohibiting, outright := &r.Users[user], active, r.granted(user, active, r.allowedTo)
+	if u.Concurrent {
+		prohibiting = u.Held
+	}
+	return outright.Union(r.atMost(u, active).Minus(outright).filter(func(op model.OperationID) bool {
+		return r.prover.Possible(fillIn(u, r.accessWith(u, active, prohibiting, op)).AsGrant())
+	}))
 }
 
 func (c *comparison) compareActivationsBy(p pair, allowed func(*Result, model.UserID, []model.NodeID) OperationSet) (widens, narrows bool) {

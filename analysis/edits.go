@@ -96,45 +96,76 @@ func addEntries(node, key string, entries []string) Fix {
 	}}
 }
 
-// liftProhibitions removes every prohibition, of a node or its ancestors, that
-// blocks any of some operations.
+// liftProhibitions removes the prohibitions, of a node or its ancestors, that block any of some
+// operations. It leaves those with `if`, unless it does not mend the finding without them.
 func (r *Result) liftProhibitions(id model.NodeID, ops OperationSet) Fix {
 	reached := r.Reach(ops).Operations
 	var edits []Fix
 	var names []string
-	for _, ancestor := range r.Ancestors(id) {
+	lift := func() Fix { return combine("Stop prohibiting "+and(names), slices.Clone(edits)...) }
+	ancestors := r.Ancestors(id)
+	for _, ancestor := range ancestors {
 		n := r.Nodes[ancestor]
 		for _, text := range n.Prohibited {
 			if r.covered(text).Intersects(reached) {
 				edits, names = append(edits, removeEntry(n.Name, "prohibited", text)), append(names, text+" on "+n.Name)
 			}
 		}
+	}
+	plain, count := lift(), len(edits)
+	for _, ancestor := range ancestors {
+		n := r.Nodes[ancestor]
 		for _, entry := range n.Conditional {
 			if entry.Prohibit != "" && r.covered(entry.Prohibit).Intersects(reached) {
-				edits, names = append(edits, removeConditional(n.Name, entry)), append(names, entry.Prohibit+" on "+n.Name)
+				edits, names = append(edits, removeConditional(n.Name, entry)), append(names, entry.Prohibit+" on "+n.Name+ifClause(entry.If))
 			}
 		}
 	}
-	return combine("Stop prohibiting "+and(names), edits...)
+	if len(edits) > count {
+		plain.otherwise = new(lift())
+	}
+	return plain
 }
 
 // allow assigns operations to a node, and lifts what would block them.
 func (r *Result) allow(id model.NodeID, ops OperationSet) Fix {
 	assign := addEntries(r.Nodes[id].Name, "assigned", r.Names(ops.Minus(r.nodes[id].Assigned)))
-	lift := r.liftProhibitions(id, ops)
-	switch {
-	case lift.edit == nil:
-		return assign
-	case assign.edit == nil:
-		return lift
+	with := func(lift Fix) Fix {
+		switch {
+		case lift.edit == nil:
+			return assign
+		case assign.edit == nil:
+			return lift
+		}
+		return combine(assign.Label+", and s"+lift.Label[1:], assign, lift)
 	}
-	return combine(assign.Label+", and s"+lift.Label[1:], assign, lift)
+	lift := r.liftProhibitions(id, ops)
+	fix := with(lift)
+	if lift.otherwise != nil {
+		fix.otherwise = new(with(*lift.otherwise))
+	}
+	return fix
 }
 
 // unassign narrows a node's own assignments and grants with `if` so that they leave out some operations.
 func (r *Result) unassign(id model.NodeID, ops OperationSet) Fix {
-	n := r.Nodes[id]
-	return combine("Stop assigning "+r.some(ops)+" to "+n.Name, append(r.ungrant(n.Node, ops), r.withoutAssignments(n.Node, ops)...)...)
+	return r.unassignFrom([]model.NodeID{id}, ops)
+}
+
+func (r *Result) unassignFrom(nodes []model.NodeID, ops OperationSet) Fix {
+	var grants, assignments []Fix
+	var owners []string
+	for _, id := range nodes {
+		n, known := r.Nodes[id].Node, len(grants)+len(assignments)
+		if grants, assignments = append(grants, r.ungrant(n, ops)...), append(assignments, r.withoutAssignments(n, ops)...); len(grants)+len(assignments) > known {
+			owners = append(owners, n.Name)
+		}
+	}
+	label := "Stop assigning " + r.some(ops) + " to " + and(owners)
+	if len(grants) > 0 {
+		label += ", with or without a condition"
+	}
+	return combine(label, append(grants, assignments...)...)
 }
 
 // withoutAssignments returns the edits that take some operations out of a node's own assignments.

@@ -62,14 +62,7 @@ func (r *Result) prohibitIf(nodes []model.NodeID, selector, text string) Fix {
 
 // unassignAbove takes some operations out of the grants of some nodes and their ancestors.
 func (r *Result) unassignAbove(nodes []model.NodeID, ops OperationSet) Fix {
-	var edits []Fix
-	var owners []string
-	for _, id := range r.Ancestors(nodes...) {
-		if fix := r.unassign(id, ops); fix.edit != nil {
-			edits, owners = append(edits, fix), append(owners, r.Nodes[id].Name)
-		}
-	}
-	return combine("Stop assigning "+r.some(ops)+" to "+and(owners), edits...)
+	return r.unassignFrom(r.Ancestors(nodes...), ops)
 }
 
 // ungrant narrows a node's own grants with `if` so that they leave out some operations.

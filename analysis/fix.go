@@ -21,9 +21,10 @@ type Fix struct {
 	// Deprecated: Use Introduced and Resolved.
 	Came, Went []Finding
 
-	edit    func(*model.Design)
-	retry   func(context.Context, *model.Design) (*Result, error) // if not nil, a quicker way to try it
-	loosens bool                                                  // it drops or weakens the constraint, and leaves access as it is
+	edit      func(*model.Design)
+	retry     func(context.Context, *model.Design) (*Result, error) // if not nil, a quicker way to try it
+	otherwise *Fix                                                  // a wider edit, which is tried only if this one does not mend the finding
+	loosens   bool                                                  // it drops or weakens the constraint, and leaves access as it is
 }
 
 // Apply returns a fork of a design with the fix made.
@@ -49,32 +50,15 @@ func (r *Result) fixes(ctx context.Context, f Finding, brief bool) ([]Fix, error
 		return nil, nil
 	}
 	var fixes []Fix
-	for _, fix := range f.remedies() {
-		if fix.edit == nil || slices.ContainsFunc(fixes, func(other Fix) bool { return other.Label == fix.Label }) {
-			continue
-		}
-		o, err := r.try(ctx, f, fix)
-		if errors.As(err, new(model.Problems)) {
-			continue
-		} else if err != nil {
-			return nil, err
-		}
-		if !slices.ContainsFunc(o.resolved, func(gone Finding) bool { return gone.identity() == f.identity() }) {
-			continue
-		}
-		aside := func(other Finding) bool { return other.Severity == Note || other.identity() == f.identity() }
-		c := newComparison(r, o.after, brief)
-		c.onlyUsers = o.users
-		fix.Introduced, fix.Resolved, fix.Access = slices.DeleteFunc(o.introduced, aside), slices.DeleteFunc(o.resolved, aside), c.difference()
-		for i := range fix.Introduced {
-			fix.Introduced[i].remedies = nil // they would keep the whole trial in memory
-			if fix.Introduced[i].graph == o.after.graph && r.sharesIDs(o.after) {
-				fix.Introduced[i].graph = r.graph // likewise; it only names operations
+	for _, remedy := range f.remedies() {
+		for fix := &remedy; fix != nil && !slices.ContainsFunc(fixes, func(other Fix) bool { return other.Label == fix.Label }); fix = fix.otherwise {
+			if mends, err := r.assess(ctx, f, fix, brief); err != nil {
+				return nil, err
+			} else if mends {
+				fixes = append(fixes, *fix)
+				break
 			}
 		}
-		fix.labelLesserRisk(f)
-		fix.Came, fix.Went = fix.Introduced, fix.Resolved
-		fixes = append(fixes, fix)
 	}
 	rank := func(fix Fix) int {
 		if fix.loosens {
@@ -86,4 +70,30 @@ func (r *Result) fixes(ctx context.Context, f Finding, brief bool) ([]Fix, error
 	}
 	slices.SortStableFunc(fixes, func(a, b Fix) int { return rank(a) - rank(b) })
 	return fixes, nil
+}
+
+// assess reports whether a fix mends a finding, and if so fills in its side effects.
+func (r *Result) assess(ctx context.Context, f Finding, fix *Fix, brief bool) (mends bool, err error) {
+	if fix.edit == nil {
+		return false, nil
+	}
+	o, err := r.try(ctx, f, *fix)
+	if errors.As(err, new(model.Problems)) {
+		return false, nil
+	} else if err != nil || !slices.ContainsFunc(o.resolved, func(gone Finding) bool { return gone.identity() == f.identity() }) {
+		return false, err
+	}
+	aside := func(other Finding) bool { return other.Severity == Note || other.identity() == f.identity() }
+	c := newComparison(r, o.after, brief)
+	c.onlyUsers = o.users
+	fix.Introduced, fix.Resolved, fix.Access = slices.DeleteFunc(o.introduced, aside), slices.DeleteFunc(o.resolved, aside), c.difference()
+	for i := range fix.Introduced {
+		fix.Introduced[i].remedies = nil // they would keep the whole trial in memory
+		if fix.Introduced[i].graph == o.after.graph && r.sharesIDs(o.after) {
+			fix.Introduced[i].graph = r.graph // likewise; it only names operations
+		}
+	}
+	fix.labelLesserRisk(f)
+	fix.Came, fix.Went = fix.Introduced, fix.Resolved
+	return true, nil
 }

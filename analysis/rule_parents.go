@@ -17,7 +17,7 @@ var parentsDisagree = Rule{
 				continue
 			}
 			r := p.Result
-			c, found := p.anyConflictAmong(nil, n.ParentIDs)
+			c, found := p.anyConflictAmong(nil, n.ParentIDs, func(conflict) bool { return p.stands(id, "") })
 			if !found {
 				continue
 			}
@@ -50,6 +50,15 @@ func (c conflict) extent() string {
 	return ""
 }
 
+// onUser returns the entry and the severity of a user's finding. A partial conflict may well be
+// meant; with a key of its own, it is new if it becomes an error.
+func (c conflict) onUser() (entry string, severity Severity) {
+	if c.partial {
+		return "some requests", Warning
+	}
+	return "", Error
+}
+
 // conflictIsKnown reports, in a trial and at little cost, that a few nodes have no conflict, or one that stands and rests on no condition.
 func (p *pass) conflictIsKnown(nodes []model.NodeID, stands func() bool) bool {
 	if p.trial == nil || len(nodes) > fewNodes {
@@ -69,8 +78,8 @@ func (p *pass) conflictIsKnown(nodes []model.NodeID, stands func() bool) bool {
 const fewNodes = 4
 
 // anyConflictAmong explains the first conflict among some nodes, which are the roles of a user who may be nil.
-// One that rests on no condition comes first.
-func (p *pass) anyConflictAmong(u *model.ResolvedUser, nodes []model.NodeID) (conflict, bool) {
+// One that rests on no condition comes first. It may return none where the finding stands; see [pass.stands].
+func (p *pass) anyConflictAmong(u *model.ResolvedUser, nodes []model.NodeID, stands func(conflict) bool) (conflict, bool) {
 	plain := nodes
 	if u != nil {
 		plain = outright(u)
@@ -78,7 +87,11 @@ func (p *pass) anyConflictAmong(u *model.ResolvedUser, nodes []model.NodeID) (co
 	if c, found := p.conflictAmong(plain); found || !p.anyIf {
 		return c, found
 	}
-	return p.conflictByConditions(u, nodes)
+	c, found := p.conflictByConditions(u, nodes)
+	if found = found && !stands(c); found {
+		c.lost = p.lostByConditions(u, nodes)
+	}
+	return c, found
 }
 
 // conflictAmong explains the first conflict among some nodes.

@@ -44,16 +44,15 @@ var rolesConflict = Rule{
 			if !u.Concurrent || len(u.Held) < 2 || p.conflictIsKnown(outright(u), func() bool { return p.standsOnUser(id, "") }) {
 				continue
 			}
-			c, found := p.anyConflictAmong(u, u.Held)
+			c, found := p.anyConflictAmong(u, u.Held, func(c conflict) bool {
+				entry, _ := c.onUser()
+				return p.standsOnUser(id, entry)
+			})
 			if !found {
 				continue
 			}
 			allows, blocks := r.Nodes[c.allows].Name, r.Nodes[c.blocks].Name
-			var entry string
-			severity := Error
-			if c.partial { // that may well be meant; with a key of its own, it is new if it becomes an error
-				entry, severity = "some requests", Warning
-			}
+			entry, severity := c.onUser()
 			blocker, lost, selector, owner := c.blocks, c.lost, c.derivation.Selector, c.derivation.Node // all that the remedies keep
 			p.report(Finding{
 				Entry: entry, Severity: severity,

@@ -56,3 +56,43 @@ exclusions:
 	same(t, "resolved", graveKeys(fix.Resolved, analysis.Finding{}), []string{`condition-impossible Author grant Doc.sign if "Witness" in subject.roles`})
 	holdFixesToAFreshAnalysis(t, r)
 }
+
+func TestLiftingAProhibitionLeavesTheConditionalOnesThatItCan(t *testing.T) {
+	const design = `
+rolewright: 2
+context: {frozen: bool}
+types: {Doc: {methods: {edit: {calls: [log]}, log: {}}}}
+roles:
+  Staff: {kind: class, conditional: [{prohibit: Doc.log, if: context.frozen}]}
+  Author: {parents: [Staff], assigned: [Doc.edit]}
+`
+	r := fixture.Analyze(t, design+"  Clerk: {parents: [Staff], assigned: [Doc.edit], prohibited: [Doc.log]}")
+	fix := fixLabelled(t, r, "reaches-prohibited", "Stop prohibiting Doc.log on Clerk")
+	same(t, "who gains and loses", directions(fix.Access), []string{"Clerktrue false"})
+
+	r = fixture.Analyze(t, design+"  Clerk: {parents: [Staff], conditional: [{grant: Doc.edit, if: context.frozen}], prohibited: [Doc.log]}")
+	fixLabelled(t, r, "condition-impossible", "Stop prohibiting Doc.log on Clerk and Doc.log on Staff if context.frozen")
+}
+
+func TestAFixSaysThatItCutsAConditionalGrantToo(t *testing.T) {
+	r := fixture.Analyze(t, `
+rolewright: 2
+context: {mfa: bool}
+types: {Doc: {methods: {read: {}, edit: {}}}}
+roles: {Clerk: {assigned: [Doc.*], conditional: [{grant: Doc.edit, if: context.mfa}], needs: [Doc.read]}}`)
+	fixLabelled(t, r, "excess-privilege", "Stop assigning Doc.edit to Clerk, with or without a condition")
+}
+
+func TestAUserWhoIsAllowedNothingEitherWayGainsNothing(t *testing.T) {
+	r := fixture.Analyze(t, `
+rolewright: 2
+activation: concurrent
+types: {Doc: {methods: {sign: {}}}}
+roles:
+  Author: {conditional: [{grant: Doc.sign, if: '"Witness" in subject.roles'}]}
+  Witness: {prohibited: [Doc.sign]}
+users: {ann: {roles: [Author, Witness]}}`)
+	for _, label := range []string{"Take Witness from ann", "Let ann play one role at a time"} {
+		same(t, label, directions(fixLabelled(t, r, "roles-conflict", label).Access), nil)
+	}
+}
