@@ -9,11 +9,47 @@ import (
 	"github.com/rolewright/rolewright/model"
 )
 
-// addUnlisting marks the removal of a user who had prohibitions as a gain, if they may now come as an outside user.
-func (c *comparison) addUnlisting(change *Change, users [2]*model.ResolvedUser) {
-	if u := users[olderSide]; users[newerSide] == nil && c.sides[newerSide].Design.OutsideUsers && len(u.Prohibited) > 0 {
-		change.addDetail(permits("outside-role", c.textDelta((&conditionalTexts{newerSide: u.Prohibited}).side)))
+// anyRole stands for the roles of a user whom the design does not list.
+const anyRole = "any that a request names"
+
+// addUnlisting marks the removal of a user as a gain, if they may do more as an outside user.
+func (c *comparison) addUnlisting(change *Change, p pair) {
+	if p.ids[newerSide] != absent || !c.sides[newerSide].Design.OutsideUsers {
+		return
 	}
+	user := model.UserID(p.ids[olderSide])
+	roles := c.sides[olderSide].Users[user].Prohibited
+	if len(roles) == 0 {
+		roles = textIf(c.mayGainUnlisted(user), anyRole)
+	}
+	change.addDetail(permits("outside-role", c.textDelta((&conditionalTexts{newerSide: roles}).side)))
+}
+
+// mayGainUnlisted reports whether a user of the older design may do more in the newer, where a request
+// chooses their roles and gives their attributes. It says no only where that is plain.
+func (c *comparison) mayGainUnlisted(user model.UserID) bool {
+	older, newer := c.sides[olderSide], c.sides[newerSide]
+	u := &older.Users[user]
+	var always OperationSet
+	together := (u.Concurrent || len(u.Held) < 2) && older.activeViolation(u.Held...) == nil
+	if together {
+		always = c.operations.move(older.granted(user, u.Held, older.allowedTo))
+	}
+	for id, role := range newer.Nodes {
+		more := newer.nodes[id].possible.Minus(always)
+		if !newer.isRole(model.NodeID(id)) || more.Empty() {
+			continue
+		}
+		// A role that the user held gives no more, unless an attribute or another role had a say.
+		held, known := older.Node(role.Name)
+		if !known || !together || !slices.Contains(outright(u), held) || len(u.Attributes) > 0 || more.Intersects(newer.nodes[id].intricate) ||
+			slices.ContainsFunc(u.Held, func(other model.NodeID) bool {
+				return other != held && c.operations.move(older.withheldBy(other)).Intersects(more)
+			}) {
+			return true
+		}
+	}
+	return false
 }
 
 // outsideChanges compares what holds for users whom the design does not list. They may bring any roles
@@ -21,7 +57,7 @@ func (c *comparison) addUnlisting(change *Change, users [2]*model.ResolvedUser) 
 func (c *comparison) outsideChanges() []PartChange {
 	on := [2]bool{c.sides[olderSide].Design.OutsideUsers, c.sides[newerSide].Design.OutsideUsers}
 	change := Change{Name: "outside_users", Added: !on[olderSide], Removed: !on[newerSide]}
-	change.addDetail(permits("outside-role", c.textDelta(func(side int) []string { return textIf(on[side], "any that a request names") })))
+	change.addDetail(permits("outside-role", c.textDelta(func(side int) []string { return textIf(on[side], anyRole) })))
 	if on[olderSide] && on[newerSide] {
 		limits := [2][]roleLimit{c.sides[olderSide].roleLimits(), c.sides[newerSide].roleLimits()}
 		change.addDetail(Detail{

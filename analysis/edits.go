@@ -96,57 +96,6 @@ func addEntries(node, key string, entries []string) Fix {
 	}}
 }
 
-// liftProhibitions removes the prohibitions, of a node or its ancestors, that block any of some
-// operations. It leaves those with `if`, unless it does not mend the finding without them.
-func (r *Result) liftProhibitions(id model.NodeID, ops OperationSet) Fix {
-	reached := r.Reach(ops).Operations
-	var edits []Fix
-	var names []string
-	lift := func() Fix { return combine("Stop prohibiting "+and(names), slices.Clone(edits)...) }
-	ancestors := r.Ancestors(id)
-	for _, ancestor := range ancestors {
-		n := r.Nodes[ancestor]
-		for _, text := range n.Prohibited {
-			if r.covered(text).Intersects(reached) {
-				edits, names = append(edits, removeEntry(n.Name, "prohibited", text)), append(names, text+" on "+n.Name)
-			}
-		}
-	}
-	plain, count := lift(), len(edits)
-	for _, ancestor := range ancestors {
-		n := r.Nodes[ancestor]
-		for _, entry := range n.Conditional {
-			if entry.Prohibit != "" && r.covered(entry.Prohibit).Intersects(reached) {
-				edits, names = append(edits, removeConditional(n.Name, entry)), append(names, entry.Prohibit+" on "+n.Name+ifClause(entry.If))
-			}
-		}
-	}
-	if len(edits) > count {
-		plain.otherwise = new(lift())
-	}
-	return plain
-}
-
-// allow assigns operations to a node, and lifts what would block them.
-func (r *Result) allow(id model.NodeID, ops OperationSet) Fix {
-	assign := addEntries(r.Nodes[id].Name, "assigned", r.Names(ops.Minus(r.nodes[id].Assigned)))
-	with := func(lift Fix) Fix {
-		switch {
-		case lift.edit == nil:
-			return assign
-		case assign.edit == nil:
-			return lift
-		}
-		return combine(assign.Label+", and s"+lift.Label[1:], assign, lift)
-	}
-	lift := r.liftProhibitions(id, ops)
-	fix := with(lift)
-	if lift.otherwise != nil {
-		fix.otherwise = new(with(*lift.otherwise))
-	}
-	return fix
-}
-
 // unassign narrows a node's own assignments and grants with `if` so that they leave out some operations.
 func (r *Result) unassign(id model.NodeID, ops OperationSet) Fix {
 	return r.unassignFrom([]model.NodeID{id}, ops)

@@ -21,10 +21,10 @@ type Fix struct {
 	// Deprecated: Use Introduced and Resolved.
 	Came, Went []Finding
 
-	edit      func(*model.Design)
-	retry     func(context.Context, *model.Design) (*Result, error) // if not nil, a quicker way to try it
-	otherwise *Fix                                                  // a wider edit, which is tried only if this one does not mend the finding
-	loosens   bool                                                  // it drops or weakens the constraint, and leaves access as it is
+	edit    func(*model.Design)
+	retry   func(context.Context, *model.Design) (*Result, error) // if not nil, a quicker way to try it
+	spare   *spareLifts                                           // if not nil, more to lift if this edit does not mend the finding
+	loosens bool                                                  // it drops or weakens the constraint, and leaves access as it is
 }
 
 // Apply returns a fork of a design with the fix made.
@@ -50,14 +50,18 @@ func (r *Result) fixes(ctx context.Context, f Finding, brief bool) ([]Fix, error
 		return nil, nil
 	}
 	var fixes []Fix
+	offered := func(fix *Fix) bool {
+		return slices.ContainsFunc(fixes, func(other Fix) bool { return other.Label == fix.Label })
+	}
 	for _, remedy := range f.remedies() {
-		for fix := &remedy; fix != nil && !slices.ContainsFunc(fixes, func(other Fix) bool { return other.Label == fix.Label }); fix = fix.otherwise {
-			if mends, err := r.assess(ctx, f, fix, brief); err != nil {
-				return nil, err
-			} else if mends {
-				fixes = append(fixes, *fix)
-				break
-			}
+		if offered(&remedy) {
+			continue
+		}
+		fix, err := r.mending(ctx, f, remedy, brief)
+		if err != nil {
+			return nil, err
+		} else if fix != nil && (remedy.spare == nil || !offered(fix)) {
+			fixes = append(fixes, *fix)
 		}
 	}
 	rank := func(fix Fix) int {
@@ -70,6 +74,18 @@ func (r *Result) fixes(ctx context.Context, f Finding, brief bool) ([]Fix, error
 	}
 	slices.SortStableFunc(fixes, func(a, b Fix) int { return rank(a) - rank(b) })
 	return fixes, nil
+}
+
+// mending returns a remedy with its side effects, widened if it must be, or nil if it does not mend a finding.
+func (r *Result) mending(ctx context.Context, f Finding, remedy Fix, brief bool) (*Fix, error) {
+	mends := func(fix *Fix) (bool, error) { return r.assess(ctx, f, fix, brief) }
+	switch ok, err := mends(&remedy); {
+	case ok:
+		return &remedy, nil
+	case err != nil || remedy.spare == nil:
+		return nil, err
+	}
+	return remedy.spare.fewest(mends)
 }
 
 // assess reports whether a fix mends a finding, and if so fills in its side effects.

@@ -62,7 +62,8 @@ var rolesConflict = Rule{
 					c.grant.String() + ", but " + c.String() + ".",
 				remedies: func() []Fix {
 					unassigned := r.liftProhibitions(blocker, lost)
-					if r.covered(selector).Equal(lost) && !r.nodes[blocker].Assigned.Intersects(lost) {
+					liftsNoOther := unassigned.Label == "Stop prohibiting "+selector+" on "+owner
+					if liftsNoOther && r.covered(selector).Equal(lost) && !r.nodes[blocker].Assigned.Intersects(lost) {
 						unassigned.Label = "Leave " + r.some(lost) + " unassigned on " + owner + " instead of prohibiting it"
 					}
 					return []Fix{unassigned, takeRole(u.Name, allows), takeRole(u.Name, blocks),

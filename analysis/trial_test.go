@@ -96,3 +96,42 @@ users: {ann: {roles: [Author, Witness]}}`)
 		same(t, label, directions(fixLabelled(t, r, "roles-conflict", label).Access), nil)
 	}
 }
+
+func TestAFixLiftsOnlyTheConditionalProhibitionsThatItMustAndNamesThemAll(t *testing.T) {
+	r := fixture.Analyze(t, `
+rolewright: 2
+context: {mfa: bool, frozen: bool, n: int}
+types: {Doc: {methods: {read: {}, edit: {}}}}
+roles:
+  Clerk:
+    assigned: [Doc.read]
+    conditional:
+      - {grant: Doc.edit, if: context.n > 9}
+      - {prohibit: Doc.*, if: "!context.mfa"}
+      - {prohibit: Doc.edit, if: context.n > 1}
+      - {prohibit: Doc.edit, if: context.n > 2}
+      - {prohibit: Doc.edit, if: context.n > 3}
+      - {prohibit: Doc.edit, if: context.frozen}
+      - {prohibit: Doc.edit, if: context.n > 4}
+      - {prohibit: Doc.edit, if: context.n > 5}`)
+	const on = "Doc.edit on Clerk if context.n > "
+	fix := fixLabelled(t, r, "condition-impossible", "Stop prohibiting "+on+"1, "+on+"2, "+on+"3, "+on+"4 and "+on+"5")
+	var left []string
+	for _, entry := range fix.Apply(r.Design).Roles[0].Conditional {
+		left = append(left, entry.If)
+	}
+	same(t, "conditions left", left, []string{"context.n > 9", "!context.mfa", "context.frozen"})
+	fixLabelled(t, r, "condition-impossible", "Remove the conditional grant of Doc.edit from Clerk (if context.n > 9)")
+}
+
+func TestLeavingAMethodUnassignedHidesNoOtherLift(t *testing.T) {
+	r := fixture.Analyze(t, `
+rolewright: 1
+activation: concurrent
+types: {Doc: {methods: {read: {}, edit: {}}}}
+roles:
+  Author: {assigned: [Doc.edit]}
+  Guest: {prohibited: [Doc.edit, Doc.*]}
+users: {ann: {roles: [Author, Guest]}}`)
+	fixLabelled(t, r, "roles-conflict", "Stop prohibiting Doc.edit on Guest and Doc.* on Guest")
+}
