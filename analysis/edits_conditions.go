@@ -14,8 +14,8 @@ func describeEntry(entry *model.Conditional) string {
 	return "the conditional grant of " + entry.Grant
 }
 
-// aside says which entry a label means. Without the brackets, the condition would seem to be the fix's own.
-func aside(condition string) string {
+// ifInBrackets says which entry a label means. Without the brackets, the condition would seem to be the fix's own.
+func ifInBrackets(condition string) string {
 	if condition == "" {
 		return ""
 	}
@@ -37,7 +37,7 @@ func addConditional(node string, entry *model.Conditional) Fix {
 }
 
 func removeConditional(node string, entry *model.Conditional) Fix {
-	return Fix{Label: "Remove " + describeEntry(entry) + " from " + node + aside(entry.If), edit: func(d *model.Design) {
+	return Fix{Label: "Remove " + describeEntry(entry) + " from " + node + ifInBrackets(entry.If), edit: func(d *model.Design) {
 		editNode(d, node, func(n *model.Node) {
 			n.Conditional = slices.DeleteFunc(n.Conditional, func(c *model.Conditional) bool {
 				return c.Grant == entry.Grant && c.Prohibit == entry.Prohibit && c.If == entry.If // with any text under when
@@ -52,7 +52,7 @@ func removeConditional(node string, entry *model.Conditional) Fix {
 }
 
 func removeConditionalRole(user string, entry *model.ConditionalRole) Fix {
-	return userFix("Remove the conditional role "+entry.Role+" from "+user+aside(entry.If), user, func(u *model.User) {
+	return userFix("Remove the conditional role "+entry.Role+" from "+user+ifInBrackets(entry.If), user, func(u *model.User) {
 		u.Conditional = slices.DeleteFunc(u.Conditional, func(c *model.ConditionalRole) bool { return *c == *entry })
 	})
 }
