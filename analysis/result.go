@@ -94,7 +94,7 @@ type node struct {
 
 // Of validates and analyses a design. Its error is [model.Problems], or the context's.
 func Of(ctx context.Context, d *model.Design) (*Result, error) {
-	ix, err := model.Resolve(d)
+	ix, err := model.ResolveContext(ctx, d)
 	if err != nil {
 		return nil, err
 	}
@@ -110,7 +110,7 @@ func Resolve(ctx context.Context, ix *model.Index) (*Result, error) { return run
 // Update is [Of] for a fork of this result's design. It gives the same result,
 // and reuses the work on the parts that the fork shares.
 func (r *Result) Update(ctx context.Context, d *model.Design) (*Result, error) {
-	ix, err := r.Index.Update(d)
+	ix, err := r.Index.UpdateContext(ctx, d)
 	if err != nil {
 		return nil, err
 	}

@@ -104,7 +104,7 @@ func renameDeclarations(c *call, design *model.Design) error {
 	for _, list := range []string{"subject", "context"} {
 		for _, names := range formdata.Renamed(c.r.PostForm, list) {
 			before := design.Fork()
-			if _, err := edit.Rename(design, model.Path{list, names[0]}, names[1], edit.Keep); err != nil {
+			if _, err := edit.Rename(c.ctx, design, model.Path{list, names[0]}, names[1], edit.Keep); err != nil {
 				return err
 			}
 			if err := edit.CarryAcceptances(c.ctx, before, design); err != nil {

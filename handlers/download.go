@@ -28,7 +28,7 @@ func (c *call) sendSource(number int, suffix string) error {
 	} else if err != nil {
 		return err
 	}
-	text, err := model.Marshal(design)
+	text, err := model.MarshalContext(c.ctx, design)
 	if err != nil {
 		return err
 	}

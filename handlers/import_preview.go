@@ -67,7 +67,7 @@ func (c *call) showPreview(status int, form web.ImportForm) error {
 
 // tryImport analyses an import by itself or, in a design, as brought into that. What was reserved for reading it is released.
 func (c *call) tryImport(form web.ImportForm, result *source.Result, reserved memory.Cost) (*web.ImportPreview, error) {
-	text, err := importer.Marshal(result.Design)
+	text, err := importer.Marshal(c.ctx, result.Design)
 	if err != nil {
 		return nil, err
 	}
@@ -80,7 +80,7 @@ func (c *call) tryImport(form web.ImportForm, result *source.Result, reserved me
 			return nil, err
 		}
 	} else {
-		outcome, err := c.preview(mergeImport(result.Design, &result.Notes))
+		outcome, err := c.preview(c.mergeImport(result.Design, &result.Notes))
 		if err != nil {
 			return nil, err
 		}

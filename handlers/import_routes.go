@@ -122,7 +122,7 @@ func (c *call) storeImport(kind importer.Kind) (*model.Design, error) {
 	summary := fmt.Sprintf("Import %s (%s)", strings.Join(entry.Paths, ", "), kind.Title)
 	if c.rev != nil {
 		_, err = c.save(summary, func(fork *model.Design) error {
-			if err := mergeImport(imported, new([]source.Note))(fork); err != nil {
+			if err := c.mergeImport(imported, new([]source.Note))(fork); err != nil {
 				return err
 			}
 			return c.renameMinedRoles(fork)
@@ -143,9 +143,9 @@ func (c *call) storeImport(kind importer.Kind) (*model.Design, error) {
 }
 
 // mergeImport is the edit that brings an import into a design. It appends to notes.
-func mergeImport(imported *model.Design, notes *[]source.Note) func(*model.Design) error {
+func (c *call) mergeImport(imported *model.Design, notes *[]source.Note) func(*model.Design) error {
 	return func(fork *model.Design) error {
-		merged, more, err := importer.Merge(fork, imported)
+		merged, more, err := importer.Merge(c.ctx, fork, imported)
 		if err == nil {
 			*fork, *notes = *merged, append(*notes, more...)
 		}

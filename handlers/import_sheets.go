@@ -1,6 +1,7 @@
 package handlers
 
 import (
+	"errors"
 	"net/url"
 	"slices"
 	"strings"
@@ -64,8 +65,11 @@ func (c *call) renameMinedRoles(design *model.Design) error {
 		if names[role] == "" || model.Find(design.Roles, role) == nil {
 			continue
 		}
-		if _, err := edit.Rename(design, model.Path{"roles", role}, names[role], edit.Keep); err != nil {
-			return model.Problems{{Message: "The role " + role + " cannot have that name: " + problemsOf(err)[0].Message + "."}}
+		_, err := edit.Rename(c.ctx, design, model.Path{"roles", role}, names[role], edit.Keep)
+		if problems, refused := errors.AsType[model.Problems](err); refused {
+			return model.Problems{{Message: "The role " + role + " cannot have that name: " + problems[0].Message + "."}}
+		} else if err != nil {
+			return err
 		}
 	}
 	return nil

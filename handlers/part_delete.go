@@ -23,7 +23,7 @@ func (p *partRequest) renderDelete(status int) error {
 		return err
 	}
 	fork := p.rev.Design.Fork()
-	dependents, err := edit.Delete(fork, at)
+	dependents, err := edit.Delete(p.ctx, fork, at)
 	if err != nil {
 		return err
 	}
@@ -48,7 +48,7 @@ func (k *partKind) delete(c *call) error {
 		if !found {
 			return notFound("The design has no such %s.", k.noun)
 		}
-		_, err := edit.Delete(d, at)
+		_, err := edit.Delete(p.ctx, d, at)
 		return err
 	})
 	if status, ok := refused(err); ok {

@@ -1,6 +1,7 @@
 package handlers
 
 import (
+	"context"
 	"fmt"
 	"net/url"
 	"slices"
@@ -112,7 +113,7 @@ func underOldNames(references []string, typeName, newTypeName string, old map[st
 }
 
 // removeMembers deletes the members whose names were cleared, and lists what goes with them.
-func removeMembers(form url.Values, d *model.Design, at model.Path) (removals []string, err error) {
+func removeMembers(ctx context.Context, form url.Values, d *model.Design, at model.Path) (removals []string, err error) {
 	if at[0] != "types" {
 		return nil, nil // a user's attributes are no members
 	}
@@ -121,7 +122,7 @@ func removeMembers(form url.Values, d *model.Design, at model.Path) (removals []
 			if edit.Part(d, at.To(list, name)) == nil {
 				continue // somebody else has removed it
 			}
-			dependents, err := edit.Delete(d, at.To(list, name))
+			dependents, err := edit.Delete(ctx, d, at.To(list, name))
 			if err != nil {
 				return nil, err
 			}

@@ -133,7 +133,7 @@ func (s *partSave) finish(d *model.Design) (err error) {
 	if err := s.createMissing(d); err != nil {
 		return err
 	}
-	if s.removals, err = removeMembers(s.r.PostForm, d, s.at); err != nil {
+	if s.removals, err = removeMembers(s.ctx, s.r.PostForm, d, s.at); err != nil {
 		return err
 	}
 	patterns := edit.Patterns(s.r.PostForm.Get("patterns"))
@@ -185,7 +185,7 @@ func (s *partSave) newNames() (names []newName) {
 func (s *partSave) rename(d *model.Design, patterns edit.Patterns) (all []edit.Shift, err error) {
 	for _, name := range s.newNames() {
 		before := d.Fork()
-		shifts, err := edit.Rename(d, s.at.To(name.within...), name.to, patterns)
+		shifts, err := edit.Rename(s.ctx, d, s.at.To(name.within...), name.to, patterns)
 		if err == nil && (len(shifts) == 0 || patterns == edit.Keep) {
 			err = edit.CarryAcceptances(s.ctx, before, d)
 		}

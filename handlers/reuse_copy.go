@@ -70,7 +70,7 @@ func copyTypes(c *call) (err error) {
 	v.Items = piece.Against(c.rev.Design)
 	v.Decisions = reuseDecisions(c, v)
 	v.Seen = fmt.Sprintf("%x", sha256.Sum256(fmt.Append(nil, v.Source.Number, v.Types, v.WithRoles, v.Decisions)))
-	merge := func(fork *model.Design) error { return piece.MergeInto(fork, v.Decisions) }
+	merge := func(fork *model.Design) error { return piece.MergeInto(c.ctx, fork, v.Decisions) }
 
 	status := http.StatusOK
 	if c.value("copy") != "" && c.value("seen") != v.Seen {

@@ -24,7 +24,7 @@ func yamlDraft(c *call, design *model.Design) (web.Draft, error) {
 	if design == nil {
 		return d, nil
 	}
-	text, err := model.Marshal(design)
+	text, err := model.MarshalContext(c.ctx, design)
 	if len(text) <= web.MaxEditorBytes {
 		d.Values.Set("yaml", string(text))
 	}

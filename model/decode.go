@@ -46,6 +46,7 @@ func (d *decoder) absent(n *yaml.Node) bool {
 }
 
 func (d *decoder) object(n *yaml.Node, v reflect.Value) {
+	d.step()
 	s := schema.Of(v.Type())
 	switch {
 	case n.Kind == yaml.MappingNode:

@@ -43,6 +43,7 @@ func (c *checker) resolveEffects(d *Design, cat *Catalog) {
 }
 
 func (e *effects) resolve(id OperationID) {
+	e.step()
 	e.op, e.onReceiver = &e.cat.Operations[id], false
 	e.calls, e.reads, e.writes, e.bodies = e.calls[:0], e.reads[:0], e.writes[:0], e.bodies[:0]
 	e.addEffects(e.op.Declarer, e.op.Method)

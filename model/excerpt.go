@@ -146,6 +146,7 @@ func (e *effects) callExcerpt(excerpt *Excerpt) error {
 	if e.excerpts == nil {
 		e.excerpts, e.cat.callsExcerpts = newExcerpts(e.design, e.cat), true
 	}
+	e.step()
 	e.calls = append(e.calls, e.excerpts.callsOf(*excerpt)...)
 	return nil
 }

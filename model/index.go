@@ -2,11 +2,13 @@ package model
 
 import (
 	"cmp"
+	"context"
 	"slices"
 	"sync"
 
 	"github.com/rolewright/rolewright/internal/design/schema"
 	"github.com/rolewright/rolewright/internal/parallel"
+	"github.com/rolewright/rolewright/internal/stop"
 )
 
 // NodeID is a position in a design's Roles.
@@ -65,12 +67,21 @@ type ResolvedUser struct {
 }
 
 // Resolve validates a design. Its error is [Problems], with every problem found.
-func Resolve(d *Design) (*Index, error) { return (*Index)(nil).Update(d) }
+func Resolve(d *Design) (*Index, error) { return ResolveContext(context.Background(), d) }
+
+// ResolveContext is [Resolve], and stops with the context's error when that ends.
+func ResolveContext(ctx context.Context, d *Design) (*Index, error) {
+	return (*Index)(nil).UpdateContext(ctx, d)
+}
 
 // Update is [Resolve] for a fork of this index's design. If the fork shares all
 // its types and relationships, the new index shares the [Catalog].
-func (ix *Index) Update(d *Design) (*Index, error) {
-	index, problems := resolve(d, ix)
+func (ix *Index) Update(d *Design) (*Index, error) { return ix.UpdateContext(context.Background(), d) }
+
+// UpdateContext is [Index.Update], and stops with the context's error when that ends.
+func (ix *Index) UpdateContext(ctx context.Context, d *Design) (_ *Index, err error) {
+	defer stop.Catch(&err)
+	index, problems := resolve(ctx, d, ix)
 	if len(problems) > 0 {
 		return nil, problems
 	}
@@ -101,8 +112,9 @@ func (ix *Index) Descendants(nodes ...NodeID) []NodeID {
 	return breadthFirst(slices.Clip(nodes), func(n NodeID) []NodeID { return ix.Nodes[n].ChildIDs })
 }
 
-func resolve(d *Design, earlier *Index) (*Index, Problems) {
-	var c checker
+// resolve needs a deferred [stop.Catch].
+func resolve(ctx context.Context, d *Design, earlier *Index) (*Index, Problems) {
+	c := checker{ctx: ctx}
 	ix := &Index{Design: d}
 	if c.checkHeader(d) {
 		var newCatalog bool
@@ -112,7 +124,7 @@ func resolve(d *Design, earlier *Index) (*Index, Problems) {
 			}
 		}
 		// Nodes and users need the names of operations, but not their effects.
-		var subjects checker
+		subjects := checker{ctx: ctx}
 		unchecked := d
 		parallel.Do(func() {
 			if newCatalog {
@@ -150,6 +162,7 @@ func resolve(d *Design, earlier *Index) (*Index, Problems) {
 // located returns the problems, each with its place in the design's file.
 func (c *checker) located(d *Design) Problems {
 	for i := range c.problems {
+		c.step()
 		c.problems[i].Position = d.locateProblem(&c.problems[i])
 	}
 	return c.problems
@@ -169,6 +182,7 @@ func (c *checker) resolveNodes(ix *Index) {
 	ix.Nodes = make([]ResolvedNode, len(roles))
 	parents := make([][]NodeID, len(roles))
 	for i, n := range roles {
+		c.step()
 		parents[i] = c.nodes(ix, n.Parents, "roles", n.Name, "parents")
 	}
 	ix.Order = parentsFirst(parents, func(cycle []NodeID) {
@@ -198,6 +212,7 @@ func (c *checker) resolveUsers(ix *Index) {
 }
 
 func (c *checker) resolveUser(ix *Index, id UserID) {
+	c.step()
 	u, resolved := ix.Design.Users[id], &ix.Users[id]
 	*resolved = ResolvedUser{
 		User:          u,

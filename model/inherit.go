@@ -14,6 +14,7 @@ func (c *checker) inherit(cat *Catalog, supersFirst []TypeID) bool {
 	cat.Fields = make([]Field, 0, attributes.count)
 	var names refWriter
 	for _, id := range supersFirst {
+		c.step()
 		t := &cat.Types[id]
 		t.methods = members{int32(len(cat.Operations)), methods.table(id, cat.Types[methods.owner[id]].methods)}
 		t.attributes = members{int32(len(cat.Fields)), attributes.table(id, cat.Types[attributes.owner[id]].attributes)}

@@ -2,6 +2,7 @@ package model
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"maps"
 	"reflect"
@@ -12,6 +13,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/rolewright/rolewright/internal/design/schema"
+	"github.com/rolewright/rolewright/internal/stop"
 	"github.com/rolewright/rolewright/internal/text/yamlfile"
 )
 
@@ -23,15 +25,19 @@ const flowWidth = 90
 //
 // The file has the oldest format version that has all the keys in use, so that an
 // older release reads it if it can, and otherwise says to upgrade.
-func Marshal(d *Design) ([]byte, error) {
+func Marshal(d *Design) ([]byte, error) { return MarshalContext(context.Background(), d) }
+
+// MarshalContext is [Marshal], and stops with the context's error when that ends.
+func MarshalContext(ctx context.Context, d *Design) (_ []byte, err error) {
+	defer stop.Catch(&err)
 	var out bytes.Buffer
-	sections := encodeObject(reflect.ValueOf(versioned(d)).Elem()).Content
+	sections := encodeObject(ctx, reflect.ValueOf(versioned(d)).Elem()).Content
 	for i := 0; i < len(sections); i += 2 {
 		if section := sections[i+1]; section.Kind != yaml.ScalarNode {
 			section.Style = 0
 			out.WriteByte('\n')
 		}
-		if err := writeSection(&out, sections[i], sections[i+1]); err != nil {
+		if err := writeSection(ctx, &out, sections[i], sections[i+1]); err != nil {
 			return nil, fmt.Errorf("write %s: %w", sections[i].Value, err)
 		}
 	}
@@ -39,9 +45,10 @@ func Marshal(d *Design) ([]byte, error) {
 }
 
 // writeSection writes a long section a piece at a time, as the encoder holds many times what it is given.
-func writeSection(out *bytes.Buffer, key, section *yaml.Node) error {
+func writeSection(ctx context.Context, out *bytes.Buffer, key, section *yaml.Node) error {
 	const piece = 512 // even, so that keys stay with their values
 	for start := 0; start == 0 || start < len(section.Content); start += piece {
+		stop.If(ctx)
 		part := *section
 		part.Content = section.Content[start:min(start+piece, len(section.Content))]
 		text, err := yamlfile.Write(&yaml.Node{Kind: yaml.MappingNode, Content: []*yaml.Node{key, &part}})
@@ -68,7 +75,8 @@ func versioned(d *Design) *Design {
 	return &written
 }
 
-func encodeObject(v reflect.Value) *yaml.Node {
+func encodeObject(ctx context.Context, v reflect.Value) *yaml.Node {
+	stop.If(ctx)
 	s := schema.Of(v.Type())
 	var content []*yaml.Node
 	for _, field := range s.Fields {
@@ -76,7 +84,7 @@ func encodeObject(v reflect.Value) *yaml.Node {
 			if field.Bare && value.Len() == 1 {
 				value = value.Index(0)
 			}
-			content = append(content, encodeText(field.Key), encodeValue(value))
+			content = append(content, encodeText(field.Key), encodeValue(ctx, value))
 		}
 	}
 	switch {
@@ -88,7 +96,7 @@ func encodeObject(v reflect.Value) *yaml.Node {
 	return collection(yaml.MappingNode, content, s.Block)
 }
 
-func encodeValue(v reflect.Value) *yaml.Node {
+func encodeValue(ctx context.Context, v reflect.Value) *yaml.Node {
 	var content []*yaml.Node
 	switch v.Kind() {
 	case reflect.String:
@@ -98,9 +106,9 @@ func encodeValue(v reflect.Value) *yaml.Node {
 	case reflect.Int:
 		return &yaml.Node{Kind: yaml.ScalarNode, Value: strconv.FormatInt(v.Int(), 10)}
 	case reflect.Pointer:
-		return encodeValue(v.Elem())
+		return encodeValue(ctx, v.Elem())
 	case reflect.Struct:
-		return encodeObject(v)
+		return encodeObject(ctx, v)
 	case reflect.Map:
 		texts := v.Interface().(map[string]string)
 		for _, key := range slices.Sorted(maps.Keys(texts)) {
@@ -118,7 +126,7 @@ func encodeValue(v reflect.Value) *yaml.Node {
 		if kind == yaml.MappingNode {
 			content = append(content, encodeText(schema.Of(element).NameOf(v.Index(i))))
 		}
-		content = append(content, encodeValue(v.Index(i)))
+		content = append(content, encodeValue(ctx, v.Index(i)))
 	}
 	return collection(kind, content, block)
 }

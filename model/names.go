@@ -38,6 +38,7 @@ func nameError(name string, taken bool) error {
 func indexNames[ID ~int | ~int32, T Part](c *checker, list Path, parts []T) map[string]ID {
 	ids := make(map[string]ID, len(parts))
 	for i, part := range parts {
+		c.step()
 		name, before := NameOf(part), len(ids)
 		ids[name] = ID(i)
 		if err := nameError(name, len(ids) == before); err != nil {

@@ -11,6 +11,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/rolewright/rolewright/internal/stop"
 	"github.com/rolewright/rolewright/internal/text/textfile"
 	"github.com/rolewright/rolewright/internal/text/yamlfile"
 )
@@ -40,7 +41,8 @@ func Load(file string, data []byte) (*Index, error) {
 	return load(context.Background(), file, data, nil)
 }
 
-func load(ctx context.Context, file string, data []byte, admit func(*Design) error) (*Index, error) {
+func load(ctx context.Context, file string, data []byte, admit func(*Design) error) (_ *Index, err error) {
+	defer stop.Catch(&err)
 	root, err := readRoot(ctx, data)
 	if fault := (*textfile.Error)(nil); errors.As(err, &fault) {
 		return nil, Problems{{Position: Position{file, fault.Line, fault.Column}, Message: fault.Message}}
@@ -48,7 +50,7 @@ func load(ctx context.Context, file string, data []byte, admit func(*Design) err
 		return nil, err
 	}
 	design := &Design{origin: newOrigin(file, root)}
-	d := decoder{file: file, json: root.Style == yaml.FlowStyle && len(root.Content) > 0 && root.Content[0].Style == yaml.DoubleQuotedStyle}
+	d := decoder{checker: checker{ctx: ctx}, file: file, json: root.Style == yaml.FlowStyle && len(root.Content) > 0 && root.Content[0].Style == yaml.DoubleQuotedStyle}
 	d.lines = sync.OnceValue(func() []string { return linesOf(data) })
 	d.object(root, reflect.ValueOf(design).Elem())
 	if design.Version > newestVersion {
@@ -62,7 +64,7 @@ func load(ctx context.Context, file string, data []byte, admit func(*Design) err
 	if err != nil {
 		return nil, err
 	}
-	index, problems := resolve(design, nil)
+	index, problems := resolve(ctx, design, nil)
 	if problems = append(d.problems, problems...); len(problems) > 0 {
 		slices.SortStableFunc(problems, func(a, b Problem) int {
 			return cmp.Or(cmp.Compare(a.Line, b.Line), cmp.Compare(a.Column, b.Column))

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"context"
 	"fmt"
 	"iter"
 	"slices"
@@ -8,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/rolewright/rolewright/internal/design/schema"
+	"github.com/rolewright/rolewright/internal/stop"
 	"github.com/rolewright/rolewright/internal/text/nearest"
 )
 
@@ -79,7 +81,17 @@ func (ps Problems) Error() string {
 const maxHints = 100
 
 // checker collects problems.
-type checker struct{ problems Problems }
+type checker struct {
+	problems Problems
+	ctx      context.Context // nil if the work is not to be stopped
+}
+
+// step does not return if the context has ended; see package stop.
+func (c *checker) step() {
+	if c.ctx != nil {
+		stop.If(c.ctx)
+	}
+}
 
 func (c *checker) fail(at Path, format string, args ...any) {
 	c.problems = append(c.problems, Problem{Path: at, Message: fmt.Sprintf(format, args...)})
@@ -102,7 +114,7 @@ func missing(part schema.Part, format string, args ...any) error {
 }
 
 func (c *checker) hint(name string, known iter.Seq[string]) string {
-	if len(c.problems) >= maxHints {
+	if c.step(); len(c.problems) >= maxHints {
 		return ""
 	}
 	return nearest.Hint(name, known)

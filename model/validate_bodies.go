@@ -27,6 +27,7 @@ func (c *checker) checkBodies(ix *Index) {
 			}
 			b := bodyChecker{checker: c, ix: ix, owner: TypeID(id), method: m}
 			for i, s := range m.Body {
+				c.step()
 				at := Path{"types", t.Name, "methods", m.Name}.Item("body", i)
 				b.report(at, statementError(s, i == len(m.Body)-1))
 				b.checkNames(at, s)

@@ -94,6 +94,7 @@ func (k conditionChecker) checkEntry(at Path, entry *Conditional) {
 }
 
 func (k conditionChecker) parse(at Path, text string) *parsedCondition {
+	k.step()
 	p := k.ix.conditions[text]
 	if p == nil && k.earlier != nil {
 		p = k.earlier.conditions[text]
@@ -163,6 +164,7 @@ func (k conditionChecker) sample(refs []cond.Ref, grant bool, selectors []string
 	var sites []site
 	seen, types := map[string]bool{}, make([]byte, len(refs))
 	for resource, op := range k.ix.named(grant, selectors) {
+		k.step()
 		where, lacks := site{resource, op}, false
 		for i, ref := range refs {
 			t, err := k.typeAt(where, ref)

@@ -36,6 +36,7 @@ func (c *checker) checkLayers(ix *Index) {
 	c.checkSystem(ix.Design.System)
 	c.checkIncludes(ix)
 	for _, r := range ix.Design.Relationships {
+		c.step()
 		c.checkBounds(r)
 		at := Path{"relationships", r.Name}
 		indexNames[int](c, at.To("flows"), r.Flows)

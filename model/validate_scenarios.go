@@ -29,6 +29,7 @@ func (c *checker) checkScenarios(ix *Index) {
 	for _, scenario := range ix.Design.Scenarios {
 		s := scenarioChecker{checker: c, ix: ix, types: map[string]string{}}
 		for i, step := range scenario.Steps {
+			c.step()
 			s.checkStep(Path{"scenarios", scenario.Name}.Item("steps", i), step)
 		}
 	}

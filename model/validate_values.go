@@ -61,6 +61,7 @@ func (c *checker) choiceError(key, value string, words []string) error {
 }
 
 func (c *checker) referenceError(ix *Index, u *schema.Use) (err error) {
+	c.step()
 	known := false
 	switch u.Kind {
 	case schema.Selector, schema.Grant:

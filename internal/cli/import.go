@@ -149,7 +149,7 @@ func (job *importJob) build(cmd *cobra.Command, kind importer.Kind, paths []stri
 		return nil, nil, err
 	}
 	if edited != nil {
-		merged, notes, err := importer.Merge(edited, result.Design)
+		merged, notes, err := importer.Merge(cmd.Context(), edited, result.Design)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -158,7 +158,7 @@ func (job *importJob) build(cmd *cobra.Command, kind importer.Kind, paths []stri
 	if job.name != "" {
 		result.Design.Name = source.Legal(job.name)
 	}
-	if text, err = importer.Marshal(result.Design); err == nil && edited != nil {
+	if text, err = importer.Marshal(cmd.Context(), result.Design); err == nil && edited != nil {
 		text, err = reimport.KeepComments(text, editedText)
 	}
 	return result, text, err

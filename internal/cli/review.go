@@ -163,7 +163,7 @@ func (job *reviewJob) analyse(folder, step string) (*analysis.Result, error) {
 	}
 	design := imported.Design
 	if job.design != nil {
-		if design, _, err = importer.Merge(job.design, design); err != nil {
+		if design, _, err = importer.Merge(job.cmd.Context(), job.design, design); err != nil {
 			return nil, err
 		}
 	}

@@ -46,7 +46,7 @@ func adviceOn(t *testing.T, kind string, files []source.File) string {
 	if i := slices.IndexFunc(files, func(f source.File) bool { return f.Name == "more" }); i >= 0 {
 		more, files = files[i].Data, files[:i]
 	}
-	text, err := Marshal(checkImported(t, mustUpload(t, kind, files...).Design).Design)
+	text, err := Marshal(t.Context(), checkImported(t, mustUpload(t, kind, files...).Design).Design)
 	if err != nil {
 		t.Fatal(err)
 	}

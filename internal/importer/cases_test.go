@@ -164,16 +164,16 @@ func describe(t *testing.T, c importCase, files []source.File) string {
 // file, and importing the same again changes nothing.
 func checkImported(t *testing.T, design *model.Design) *analysis.Result {
 	t.Helper()
-	text, err := Marshal(design)
+	text, err := Marshal(t.Context(), design)
 	if err != nil {
 		t.Fatal(err)
 	}
 	saved := fixture.Analyze(t, string(text))
-	merged, notes, err := Merge(saved.Design, design)
+	merged, notes, err := Merge(t.Context(), saved.Design, design)
 	if err != nil || len(notes) > 0 || merged.Activation != model.Concurrent {
 		t.Fatalf("importing again gives the notes %v and the error %v", notes, err)
 	}
-	again, err := Marshal(merged)
+	again, err := Marshal(t.Context(), merged)
 	if err != nil {
 		t.Fatal(err)
 	}

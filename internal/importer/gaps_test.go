@@ -29,7 +29,7 @@ func importWithGaps(t *testing.T, n int) *source.Result {
 }
 
 func TestGapsAreStoredAndSurviveTheFile(t *testing.T) {
-	text, err := Marshal(importWithGaps(t, 1).Design)
+	text, err := Marshal(t.Context(), importWithGaps(t, 1).Design)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -52,7 +52,7 @@ func TestGapsPastTheLimitAreCounted(t *testing.T) {
 }
 
 func TestImportingAgainReplacesTheGaps(t *testing.T) {
-	merged, _, err := Merge(importWithGaps(t, 3).Design, importWithGaps(t, 0).Design)
+	merged, _, err := Merge(t.Context(), importWithGaps(t, 3).Design, importWithGaps(t, 0).Design)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -116,10 +116,10 @@ func (k Kind) run(ctx context.Context, in source.Input, paths []string, request 
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return nil, err
 	}
-	if _, err := model.Resolve(result.Design); err != nil {
+	if _, err := model.ResolveContext(ctx, result.Design); ctx.Err() != nil {
+		return nil, ctx.Err()
+	} else if err != nil {
 		return nil, fmt.Errorf("the import does not fit in a design: %w", err)
-	} else if err := ctx.Err(); err != nil {
-		return nil, err
 	}
 	result.SortNotes()
 	if result.Reading != nil {
@@ -129,10 +129,13 @@ func (k Kind) run(ctx context.Context, in source.Input, paths []string, request 
 	if k.Sheets {
 		notes = source.WithoutFlags(notes) // pages and reports show what is stored
 	}
-	record(result.Design, &model.Import{
+	err = reimport.Record(ctx, result.Design, &model.Import{
 		Name: k.Name, Paths: paths, Options: flagsOf(request.Options), Gaps: storedGaps(notes), Stale: storedStale(notes), Generation: source.Generation,
 	})
-	return result, ctx.Err()
+	if err != nil {
+		return nil, err
+	}
+	return result, nil
 }
 
 // flagsOf writes options as the flags that give them.
@@ -183,12 +186,12 @@ func Remembered(entry *model.Import) source.Choices {
 }
 
 // Marshal writes an imported design, unless it is too large to be read again.
-func Marshal(design *model.Design) ([]byte, error) {
+func Marshal(ctx context.Context, design *model.Design) ([]byte, error) {
 	// YAML takes many times its size to write. JSON is about as long, and quick.
 	if text, err := json.Marshal(design); err != nil || len(text) > model.MaxFileSize {
 		return nil, cmp.Or(err, errLargeDesign)
 	}
-	text, err := model.Marshal(design)
+	text, err := model.MarshalContext(ctx, design)
 	if len(text) > model.MaxFileSize {
 		return nil, errLargeDesign
 	}

@@ -31,7 +31,7 @@ func importLarge(tb testing.TB, manifests []byte, escalation bool) *model.Design
 
 func fileOf(tb testing.TB, d *model.Design) []byte {
 	tb.Helper()
-	text, err := Marshal(d)
+	text, err := Marshal(tb.Context(), d)
 	if err != nil {
 		tb.Fatal(err)
 	}
@@ -110,7 +110,7 @@ func TestWhatPeopleAddedHoldsWhenAClusterGrowsLarge(t *testing.T) {
 	dropped := slices.DeleteFunc(slices.Collect(model.Names(small.Types)), func(name string) bool {
 		return !strings.HasSuffix(name, ".example.io@ns0") || model.Find(large.Types, name) != nil
 	})
-	merged, _, err := Merge(small, large)
+	merged, _, err := Merge(t.Context(), small, large)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,17 +1,19 @@
 package importer
 
 import (
+	"context"
+
 	"github.com/rolewright/rolewright/internal/design/reimport"
 	"github.com/rolewright/rolewright/internal/importer/source"
 	"github.com/rolewright/rolewright/model"
 )
 
 // Merge returns a design with an import brought into it; see [reimport.Merge].
-func Merge(design, imported *model.Design) (*model.Design, []source.Note, error) {
+func Merge(ctx context.Context, design, imported *model.Design) (*model.Design, []source.Note, error) {
 	if len(imported.Imports) != 1 {
 		return nil, nil, source.Refuse(model.Position{}, "this is not the result of an import")
 	}
-	result, err := reimport.Merge(design, imported, MergeOptions(imported))
+	result, err := reimport.Merge(ctx, design, imported, MergeOptions(imported))
 	notes := make([]source.Note, len(result.Notes))
 	for i, message := range result.Notes {
 		notes[i].Message = message
@@ -25,10 +27,4 @@ func Merge(design, imported *model.Design) (*model.Design, []source.Note, error)
 // MergeOptions returns what merging needs to know of the importer that made a design.
 func MergeOptions(imported *model.Design) reimport.Options {
 	return reimport.Options{MinedRoles: model.Find(imported.Imports, "matrix") != nil}
-}
-
-// record notes in a new design that all of it came from the source.
-func record(design *model.Design, entry *model.Import) {
-	entry.Generation = source.Generation
-	reimport.Record(design, entry)
 }

@@ -32,7 +32,7 @@ m = g(r.sub, p.sub) && r.obj == p.obj && r.act == p.act`)).Design
 func mergeInto(t *testing.T, design, imported *model.Design) (*analysis.Result, string) {
 	t.Helper()
 	before := string(fixture.JSON(t, design))
-	merged, notes, err := Merge(design, imported)
+	merged, notes, err := Merge(t.Context(), design, imported)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -105,7 +105,7 @@ func TestImportsOfTwoKindsLeaveEachOtherAlone(t *testing.T) {
 func renamed(t *testing.T, d *model.Design, to string, at ...string) *model.Design {
 	t.Helper()
 	fork := d.Fork()
-	if _, err := edit.Rename(fork, at, to, edit.Keep); err != nil {
+	if _, err := edit.Rename(t.Context(), fork, at, to, edit.Keep); err != nil {
 		t.Fatal(err)
 	}
 	return fork

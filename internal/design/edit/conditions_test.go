@@ -50,9 +50,9 @@ func TestRenamingAndDeletingReachIntoConditions(t *testing.T) {
 		fork, at := fixture.Analyze(t, withConditions).Design.Fork(), model.Path(strings.Fields(c.part))
 		var err error
 		if c.to == "" {
-			_, err = edit.Delete(fork, at)
+			_, err = edit.Delete(t.Context(), fork, at)
 		} else {
-			_, err = edit.Rename(fork, at, c.to, edit.Keep)
+			_, err = edit.Rename(t.Context(), fork, at, c.to, edit.Keep)
 		}
 		text, _ := model.Marshal(fork)
 		if err != nil {

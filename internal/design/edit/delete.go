@@ -1,6 +1,7 @@
 package edit
 
 import (
+	"context"
 	"errors"
 	"slices"
 
@@ -17,19 +18,19 @@ type Dependent struct {
 
 // Delete removes a part and all that depends on it, so that the design stays well-formed
 // and nothing in it names what is gone. It returns all that referred to the part. Its
-// error is [model.Problems].
-func Delete(d *model.Design, at model.Path) ([]Dependent, error) {
+// error is [model.Problems] or the context's.
+func Delete(ctx context.Context, d *model.Design, at model.Path) ([]Dependent, error) {
 	found, err := exactly(d, at, false)
 	if err != nil {
 		return nil, err
 	}
-	before, err := model.Resolve(d.Fork())
+	before, err := model.ResolveContext(ctx, d.Fork())
 	if err != nil {
 		return nil, err
 	}
 	del := deletion{Resolver: Resolver{before}, gone: map[schema.Part]bool{found.part(): true}}
 	del.cuts = []cut{{place: found}}
-	if del.remaining, err = remainingMembers(d, at); err != nil {
+	if del.remaining, err = remainingMembers(ctx, d, at); err != nil {
 		return nil, err
 	}
 	del.findRelationships()
@@ -44,7 +45,7 @@ func Delete(d *model.Design, at model.Path) ([]Dependent, error) {
 	// What validation refuses now has lost its footing: an expectation with nothing
 	// left to expect, a statement that uses a local which is no longer set.
 	for {
-		_, err := model.Resolve(d)
+		_, err := model.ResolveContext(ctx, d)
 		problems, malformed := errors.AsType[model.Problems](err)
 		if !malformed {
 			return dependents, err
@@ -72,7 +73,7 @@ type deletion struct {
 
 // remainingMembers works out which types have which members without a part. A type
 // keeps a member that it still inherits, and loses those of a deleted supertype.
-func remainingMembers(d *model.Design, deleted model.Path) (*model.Catalog, error) {
+func remainingMembers(ctx context.Context, d *model.Design, deleted model.Path) (*model.Catalog, error) {
 	stays := func(path ...string) bool { return !slices.Equal(deleted, path) }
 	outline := model.New("")
 	for _, t := range d.Types {
@@ -91,7 +92,7 @@ func remainingMembers(d *model.Design, deleted model.Path) (*model.Catalog, erro
 			outline.Types = append(outline.Types, bare)
 		}
 	}
-	ix, err := model.Resolve(outline)
+	ix, err := model.ResolveContext(ctx, outline)
 	if err != nil {
 		return nil, err
 	}

@@ -57,7 +57,7 @@ expect: Nurse, with nothing left to expect: Removed.
 system › roles › staff › read: operator1: Stays: it is about the file of that name.
 `: {"system", "subjects", "operator1"},
 	} {
-		dependents, err := edit.Delete(fixture.Analyze(t, clinic).Design.Fork(), at)
+		dependents, err := edit.Delete(t.Context(), fixture.Analyze(t, clinic).Design.Fork(), at)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -74,7 +74,7 @@ system › roles › staff › read: operator1: Stays: it is about the file of t
 // Whatever is left means what it did before, so nothing names what is gone.
 func TestDeletingLeavesNothingDangling(t *testing.T) {
 	eachPart(t, func(before *analysis.Result, fork *model.Design, at model.Path) {
-		if _, err := edit.Delete(fork, at); err != nil {
+		if _, err := edit.Delete(t.Context(), fork, at); err != nil {
 			t.Fatalf("%s, %s: %v", before.Design.Name, at, err)
 		}
 		after, err := model.Resolve(fork)
@@ -105,7 +105,7 @@ func TestDeletingLeavesNothingDangling(t *testing.T) {
 func TestRenamingATypeReachesIntoTypeExpressions(t *testing.T) {
 	d := fixture.Analyze(t, clinic).Design.Fork()
 	for _, names := range [][2]string{{"Ward", "Sick bay"}, {"Sick bay", "Unit"}} {
-		if _, err := edit.Rename(d, model.Path{"types", names[0]}, names[1], edit.Keep); err != nil {
+		if _, err := edit.Rename(t.Context(), d, model.Path{"types", names[0]}, names[1], edit.Keep); err != nil {
 			t.Fatal(err)
 		}
 	}

@@ -20,7 +20,7 @@ func TestRenamingReachesIntoEndpoints(t *testing.T) {
 		{"roles", "admin"}, {"types", "Note", "attributes", "Text"}, {"types", "Note"}, {"types", "Notes", "methods", "Get"},
 		{"types", "Mailer", "methods", "Send"}, {"types", "Mailer"},
 	} {
-		if _, err := edit.Rename(d, at, at[len(at)-1]+"2", edit.Keep); err != nil {
+		if _, err := edit.Rename(t.Context(), d, at, at[len(at)-1]+"2", edit.Keep); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -30,7 +30,7 @@ func TestRenamingReachesIntoEndpoints(t *testing.T) {
 	if diff := cmp.Diff([]string{"Notes.Get2", "Note2", "Mailer2.Send2", "admin2", "Note2", "Note2.Text2", "Mailer2.queue", "Mailer2.Send2", "admin2"}, got); diff != "" {
 		t.Error(diff)
 	}
-	if _, err := edit.Rename(d, model.Path{"endpoints", "GET /notes"}, "/notes", edit.Keep); err == nil || !strings.Contains(err.Error(), "not a route") {
+	if _, err := edit.Rename(t.Context(), d, model.Path{"endpoints", "GET /notes"}, "/notes", edit.Keep); err == nil || !strings.Contains(err.Error(), "not a route") {
 		t.Errorf("renaming an endpoint to a bare path gave %v", err)
 	}
 }
@@ -45,7 +45,7 @@ endpoints:
       - {admits: owner, object: Memo, compares: owner}
       - {admits: owner, object: File, compares: owner}
       - {admits: owner, compares: owner}`).Design.Fork()
-	if _, err := edit.Rename(d, model.Path{"types", "Note", "attributes", "owner"}, "author", edit.Keep); err != nil {
+	if _, err := edit.Rename(t.Context(), d, model.Path{"types", "Note", "attributes", "owner"}, "author", edit.Keep); err != nil {
 		t.Fatal(err)
 	}
 	var got []string
@@ -65,7 +65,7 @@ func TestDeletingKeepsEndpointsAndTheirGuards(t *testing.T) {
 		"endpoints › POST /users › guessed › writes: Mailer.queue: Removed.":                               {"types", "Mailer"},
 	} {
 		d := fixture.Analyze(t, fixture.Notebook).Design.Fork()
-		dependents, err := edit.Delete(d, at)
+		dependents, err := edit.Delete(t.Context(), d, at)
 		var got []string
 		for _, dependent := range dependents {
 			got = append(got, fmt.Sprintf("%s: %s: %s", dependent.At, dependent.Text, dependent.Outcome))
@@ -84,7 +84,7 @@ func TestDeletingTakesNoGuardFromAnEndpoint(t *testing.T) {
 		if len(fork.Endpoints) == 0 || at[0] == "endpoints" {
 			return
 		}
-		if _, err := edit.Delete(fork, at); err != nil || len(fork.Endpoints) != len(before.Design.Endpoints) {
+		if _, err := edit.Delete(t.Context(), fork, at); err != nil || len(fork.Endpoints) != len(before.Design.Endpoints) {
 			t.Fatalf("%s: deleting %s took an endpoint, or %v", before.Design.Name, at, err)
 		}
 		for i, e := range before.Design.Endpoints {

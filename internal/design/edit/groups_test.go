@@ -34,10 +34,10 @@ func TestEscalationsAndGroupsFollowTheirUsers(t *testing.T) {
 	} {
 		d := fixture.Analyze(t, helpdesk).Design
 		renamed, deleted := d.Fork(), d.Fork()
-		if _, err := edit.Rename(renamed, c.at, "new", edit.Keep); err != nil || groupsIn(renamed) != c.renamed {
+		if _, err := edit.Rename(t.Context(), renamed, c.at, "new", edit.Keep); err != nil || groupsIn(renamed) != c.renamed {
 			t.Errorf("renaming %s: got %s and %v, want %s", c.at, groupsIn(renamed), err, c.renamed)
 		}
-		if _, err := edit.Delete(deleted, c.at); err != nil || groupsIn(deleted) != c.deleted {
+		if _, err := edit.Delete(t.Context(), deleted, c.at); err != nil || groupsIn(deleted) != c.deleted {
 			t.Errorf("deleting %s: got %s and %v, want %s", c.at, groupsIn(deleted), err, c.deleted)
 		}
 	}

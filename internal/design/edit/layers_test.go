@@ -72,7 +72,7 @@ func TestRenamingChangesNoVerdict(t *testing.T) {
 		want := layeredVerdicts(t, d)
 		for _, at := range layeredParts(d) {
 			fork := d.Fork()
-			if _, err := edit.Rename(fork, at, "a new.name", edit.Keep); err != nil {
+			if _, err := edit.Rename(t.Context(), fork, at, "a new.name", edit.Keep); err != nil {
 				if !strings.Contains(err.Error(), "also means the end") {
 					t.Errorf("%s: rename %s: %v", d.Name, at, err)
 				}
@@ -87,7 +87,7 @@ func TestDeletingLeavesTheLayersWellFormed(t *testing.T) {
 	for _, d := range layeredDesigns(t) {
 		for _, at := range layeredParts(d) {
 			fork := d.Fork()
-			if _, err := edit.Delete(fork, at); err != nil {
+			if _, err := edit.Delete(t.Context(), fork, at); err != nil {
 				t.Fatalf("%s: delete %s: %v", d.Name, at, err)
 			}
 			layeredVerdicts(t, fork)
@@ -108,7 +108,7 @@ func TestRenamingRefusesToCaptureAVariable(t *testing.T) {
 	d := fixture.Analyze(t, courier).Design
 	attribute, param := model.Path{"types", "t", "attributes", "a"}, model.Path{"types", "t", "methods", "take", "params", "x"}
 	for to, at := range map[string]model.Path{"tmp": attribute, "y": attribute, "a": param} {
-		if _, err := edit.Rename(d.Fork(), at, to, edit.Keep); err == nil || !strings.Contains(err.Error(), "already uses the name") {
+		if _, err := edit.Rename(t.Context(), d.Fork(), at, to, edit.Keep); err == nil || !strings.Contains(err.Error(), "already uses the name") {
 			t.Errorf("renaming %s to %s: got %v", at, to, err)
 		}
 	}
@@ -120,7 +120,7 @@ func TestDeletingShiftsNoArgument(t *testing.T) {
 		"tmp ← x":                          {"types", "t", "attributes", "a"},
 	} {
 		d := fixture.Analyze(t, courier).Design.Fork()
-		if _, err := edit.Delete(d, at); err != nil {
+		if _, err := edit.Delete(t.Context(), d, at); err != nil {
 			t.Fatal(err)
 		}
 		var got []string

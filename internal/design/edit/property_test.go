@@ -48,7 +48,7 @@ func risksOf(r *analysis.Result) (rules []string) {
 
 func TestRenamingChangesNobodysAccessAndNoRisk(t *testing.T) {
 	eachPart(t, func(before *analysis.Result, fork *model.Design, at model.Path) {
-		if _, err := edit.Rename(fork, at, "Fresh *.name", edit.Keep); err != nil {
+		if _, err := edit.Rename(t.Context(), fork, at, "Fresh *.name", edit.Keep); err != nil {
 			if !strings.Contains(err.Error(), "would have to be split") && !strings.Contains(err.Error(), "change the condition first") {
 				t.Errorf("%s, %s: %v", before.Design.Name, at, err)
 			}

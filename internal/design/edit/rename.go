@@ -1,6 +1,7 @@
 package edit
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -28,10 +29,10 @@ type renaming struct {
 // If the part was imported, the next import repeats the rename.
 //
 // It returns the patterns that match the new name differently. With [Keep] they
-// are rewritten to cover what they did. The error is [model.Problems], and leaves
-// the design as it was.
-func Rename(d *model.Design, at model.Path, to string, patterns Patterns) ([]Shift, error) {
-	before, err := model.Resolve(d.Fork())
+// are rewritten to cover what they did. The error is [model.Problems] or the context's,
+// and leaves the design as it was.
+func Rename(ctx context.Context, d *model.Design, at model.Path, to string, patterns Patterns) ([]Shift, error) {
+	before, err := model.ResolveContext(ctx, d.Fork())
 	if err != nil {
 		return nil, err
 	}
@@ -56,7 +57,7 @@ func Rename(d *model.Design, at model.Path, to string, patterns Patterns) ([]Shi
 	References.Rewrite(next, func(u *schema.Use) []string { return []string{r.respell(u)} })
 	r.renameInGuards(next)
 	r.setNames(next)
-	after, err := before.Update(next.Fork())
+	after, err := before.UpdateContext(ctx, next.Fork())
 	if err != nil {
 		return nil, err
 	}

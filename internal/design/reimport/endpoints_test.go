@@ -65,7 +65,7 @@ func TestAGuardThatPeopleAddHidesNoChangeOfTheCode(t *testing.T) {
 
 func TestAGuardOfTheCodeThatPeopleChangedIsReplaced(t *testing.T) {
 	d := serviceWith(t)
-	if _, err := edit.Delete(d, model.Path{"roles", "admin"}); err != nil {
+	if _, err := edit.Delete(t.Context(), d, model.Path{"roles", "admin"}); err != nil {
 		t.Fatal(err)
 	}
 	result := merge(t, d, serviceWith(t))
@@ -95,7 +95,7 @@ func TestADesignedGuardGivesWayToTheCodesAndGoesWithIt(t *testing.T) {
 
 func TestGuessesFollowTheSource(t *testing.T) {
 	d := serviceWith(t)
-	if _, err := edit.Delete(d, model.Path{"types", "T", "attributes", "b"}); err != nil {
+	if _, err := edit.Delete(t.Context(), d, model.Path{"types", "T", "attributes", "b"}); err != nil {
 		t.Fatal(err)
 	}
 	d = merge(t, d, serviceWith(t, ", guessed: n", "", "guessed: {writes", "guessed: {reads")).Design
@@ -110,7 +110,7 @@ func TestGuessesFollowTheSource(t *testing.T) {
 func TestARenamedRoleStaysInTheSourcesGuardsAndInMeanings(t *testing.T) {
 	d := serviceWith(t)
 	d.Guards = []*model.GuardMeaning{{Name: "isAdmin", Roles: []string{"admin"}}}
-	if _, err := edit.Rename(d, model.Path{"roles", "admin"}, "operator", edit.Keep); err != nil {
+	if _, err := edit.Rename(t.Context(), d, model.Path{"roles", "admin"}, "operator", edit.Keep); err != nil {
 		t.Fatal(err)
 	}
 	if got := reimport.Meanings(d, "test")[0].Roles[0]; got != "admin" || d.Guards[0].Roles[0] != "operator" {

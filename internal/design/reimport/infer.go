@@ -1,6 +1,7 @@
 package reimport
 
 import (
+	"context"
 	"fmt"
 	"maps"
 	"reflect"
@@ -9,6 +10,7 @@ import (
 	"github.com/rolewright/rolewright/internal/design/edit"
 	"github.com/rolewright/rolewright/internal/design/ledger"
 	"github.com/rolewright/rolewright/internal/design/schema"
+	"github.com/rolewright/rolewright/internal/stop"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -17,7 +19,7 @@ import (
 //
 // A part is taken for one that the design lacks only if it is plainly a copy of something
 // imported, has most of what the source said of that part, and no other pairing fits as well.
-func inferRenames(design, fresh *model.Design) (notes []string) {
+func inferRenames(ctx context.Context, design, fresh *model.Design) (notes []string) {
 	if model.Find(design.Imports, fresh.Imports[0].Name) == nil {
 		return nil
 	}
@@ -26,10 +28,11 @@ func inferRenames(design, fresh *model.Design) (notes []string) {
 	scratch.Imports = nil
 	var undone []likelyRename
 	for more := true; more; {
-		found := likelyRenames(scratch, fresh, design.Imports, tried)
+		found := likelyRenames(ctx, scratch, fresh, design.Imports, tried)
 		for _, r := range found {
+			stop.If(ctx)
 			tried[r.was] = true
-			if _, err := edit.Rename(scratch, ledger.Path(r.is), r.was.Name, edit.Follow); err == nil {
+			if _, err := edit.Rename(ctx, scratch, ledger.Path(r.is), r.was.Name, edit.Follow); err == nil {
 				undone = append(undone, r)
 			}
 		}
@@ -38,7 +41,7 @@ func inferRenames(design, fresh *model.Design) (notes []string) {
 	// Making them again leaves the records.
 	scratch.Imports = design.Imports
 	for _, r := range slices.Backward(undone) {
-		if _, err := edit.Rename(scratch, ledger.Path(r.was), r.is.Name, edit.Follow); err != nil {
+		if _, err := edit.Rename(ctx, scratch, ledger.Path(r.was), r.is.Name, edit.Follow); err != nil {
 			return nil
 		}
 		notes = append(notes, fmt.Sprintf("the %s is taken to have been renamed to %q, and keeps that name", ledger.Key(r.was), r.is.Name))
@@ -52,7 +55,7 @@ type likelyRename struct {
 	score   float64
 }
 
-func likelyRenames(design, fresh *model.Design, imports []*model.Import, tried map[schema.Part]bool) (found []likelyRename) {
+func likelyRenames(ctx context.Context, design, fresh *model.Design, imports []*model.Import, tried map[schema.Part]bool) (found []likelyRename) {
 	own, all := ledger.Ledger{}.Read(model.Find(imports, fresh.Imports[0].Name).Facts), ledger.Ledger{}
 	for _, entry := range imports {
 		all.Read(entry.Facts)
@@ -60,6 +63,7 @@ func likelyRenames(design, fresh *model.Design, imports []*model.Import, tried m
 	missing := maps.Clone(own)
 	var strangers []stranger
 	for p, value := range ledger.Parts(design) {
+		stop.If(ctx)
 		if key := ledger.Key(p); all.Has(key) {
 			delete(missing, key)
 		} else {
@@ -79,6 +83,7 @@ func likelyRenames(design, fresh *model.Design, imports []*model.Import, tried m
 		members[ledger.OwnerOf(p)] = append(members[ledger.OwnerOf(p)], schema.Part{Kind: p.Kind, Name: p.Name})
 	}
 	for _, key := range slices.Sorted(maps.Keys(missing)) {
+		stop.If(ctx)
 		was, marks := ledger.ParseKey(key), own.Marks(key)
 		if !marks[ledger.Exists] || tried[was] {
 			continue

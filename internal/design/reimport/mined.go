@@ -18,21 +18,12 @@ var roleReferences = schema.References[model.Design](schema.Role)
 
 // sameMinedRole scores two mined roles. They are one if they share half of their
 // permissions, or a third of them and half of their holders.
-func sameMinedRole(was, is *profile) float64 {
-	fewer, more := min(len(was.grants), len(is.grants)), max(len(was.grants), len(is.grants))
-	if 3*fewer < more {
-		return 0
-	}
-	grants := was.grants.overlap(is.grants)
-	if 3*grants < 1 {
-		return 0
-	}
-	holders := was.holders.overlap(is.holders)
+func sameMinedRole(_, _ *profile, common overlap) float64 {
 	switch {
-	case grants == 1:
-		return 4 + holders
-	case 2*grants >= 1 || 2*holders >= 1:
-		return 2*grants + holders
+	case common.grants == 1:
+		return 4 + common.holders
+	case 2*common.grants >= 1 || 3*common.grants >= 1 && 2*common.holders >= 1:
+		return 2*common.grants + common.holders
 	}
 	return 0
 }
@@ -42,7 +33,7 @@ func sameMinedRole(was, is *profile) float64 {
 func (m *merger) matchMinedRoles(design, fresh *model.Design) {
 	sourced := func(p *profile) bool { return p.position != "" }
 	earlier, current := slices.DeleteFunc(m.earlierProfiles(design, fresh), sourced), slices.DeleteFunc(freshProfiles(fresh), sourced)
-	matches := pair(earlier, current, sameMinedRole)
+	matches := pair(m.ctx, earlier, current, sameMinedRole)
 	inDesign, inSource, names, continued := nameSet(design.Roles), nameSet(fresh.Roles), map[string]string{}, set{}
 	byHand := m.holdersByHand(design)
 	for _, is := range current {
@@ -103,7 +94,7 @@ func (m *merger) rememberGone(design, fresh *model.Design, gone []*profile) {
 	if len(gone) == 0 {
 		return
 	}
-	ix, err := model.Resolve(design.Fork())
+	ix, err := model.ResolveContext(m.ctx, design.Fork())
 	if err != nil {
 		return // the merge will report it
 	}
@@ -162,7 +153,7 @@ func (m *merger) noteLostProhibitions(before, after *model.Design) {
 	if !slices.ContainsFunc(before.Roles, func(n *model.Node) bool { return len(n.Prohibited) > 0 }) {
 		return
 	}
-	was, is, escaping := prohibitions(before), prohibitions(after), map[string][]string{}
+	was, is, escaping := m.prohibitions(before), m.prohibitions(after), map[string][]string{}
 	for _, u := range after.Users {
 		for _, selector := range was[u.Name].minus(is[u.Name]) {
 			escaping[selector] = append(escaping[selector], u.Name)
@@ -174,8 +165,8 @@ func (m *merger) noteLostProhibitions(before, after *model.Design) {
 }
 
 // prohibitions returns the selectors that are prohibited to each user's roles.
-func prohibitions(d *model.Design) map[string]set {
-	ix, err := model.Resolve(d)
+func (m *merger) prohibitions(d *model.Design) map[string]set {
+	ix, err := model.ResolveContext(m.ctx, d)
 	if err != nil {
 		return nil
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/rolewright/rolewright/internal/design/edit"
 	"github.com/rolewright/rolewright/internal/design/ledger"
 	"github.com/rolewright/rolewright/internal/design/schema"
+	"github.com/rolewright/rolewright/internal/stop"
 	"github.com/rolewright/rolewright/internal/text/places"
 	"github.com/rolewright/rolewright/model"
 )
@@ -66,6 +67,7 @@ func (pm *partMerger) mergeParts(f *schema.Field, current, fresh reflect.Value) 
 
 // mergePart merges fresh into current, which is in one of this part's lists. Either may be the zero Value.
 func (pm *partMerger) mergePart(list *schema.Field, name string, current, fresh reflect.Value) reflect.Value {
+	stop.If(pm.ctx)
 	p := &part{Part: schema.Part{Kind: list.Part, Owner: pm.Name, Name: name}, owner: pm.part, isNew: !current.IsValid(), gone: !fresh.IsValid()}
 	if p.key = ledger.Key(p.Part); p.gone && !pm.earlier.Has(p.key) {
 		return current

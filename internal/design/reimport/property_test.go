@@ -1,6 +1,7 @@
 package reimport_test
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"maps"
@@ -142,11 +143,17 @@ func add(p schema.Part) change {
 }
 
 func remove(p schema.Part) change {
-	return attempt(func(d *model.Design) error { _, err := edit.Delete(d, ledger.Path(p)); return err })
+	return attempt(func(d *model.Design) error {
+		_, err := edit.Delete(context.Background(), d, ledger.Path(p))
+		return err
+	})
 }
 
 func rename(p schema.Part, to string) change {
-	return attempt(func(d *model.Design) error { _, err := edit.Rename(d, ledger.Path(p), to, edit.Keep); return err })
+	return attempt(func(d *model.Design) error {
+		_, err := edit.Rename(context.Background(), d, ledger.Path(p), to, edit.Keep)
+		return err
+	})
 }
 
 func (w *world) newPart(d *model.Design) schema.Part {
@@ -251,7 +258,7 @@ func imported(source *model.Design) *model.Design {
 			g.Source = "router.go:1"
 		}
 	}
-	reimport.Record(d, &model.Import{Name: "test"})
+	reimport.Record(context.Background(), d, &model.Import{Name: "test"})
 	return d
 }
 
@@ -268,7 +275,7 @@ func TestAReimportIsAFreshImportWithTheEditsOrNamesThem(t *testing.T) {
 		for _, c := range edits {
 			fits = c(want) && fits
 		}
-		result, err := reimport.Merge(design, imported(source), reimport.Options{})
+		result, err := reimport.Merge(t.Context(), design, imported(source), reimport.Options{})
 		if err != nil {
 			if fits || !strings.Contains(err.Error(), "cycle") {
 				t.Errorf("seed %d: %v", seed, err)
@@ -283,7 +290,7 @@ func TestAReimportIsAFreshImportWithTheEditsOrNamesThem(t *testing.T) {
 		} else {
 			noted++
 		}
-		again, err := reimport.Merge(result.Design, imported(source), reimport.Options{})
+		again, err := reimport.Merge(t.Context(), result.Design, imported(source), reimport.Options{})
 		if err != nil || !maps.Equal(factsOf(again.Design), factsOf(result.Design)) {
 			t.Errorf("seed %d: importing the same source again changes the design, or %v", seed, err)
 		}

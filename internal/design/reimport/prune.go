@@ -9,6 +9,7 @@ import (
 	"github.com/rolewright/rolewright/internal/design/ledger"
 	"github.com/rolewright/rolewright/internal/design/schema"
 	"github.com/rolewright/rolewright/internal/sparse"
+	"github.com/rolewright/rolewright/internal/stop"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -21,6 +22,7 @@ func (m *merger) removes(value reflect.Value) bool {
 
 // prune returns a shallow copy of the design, or of a part, without the parts that are to be removed.
 func (m *merger) prune(whole reflect.Value) reflect.Value {
+	stop.If(m.ctx)
 	pruned := schema.ShallowCopy(whole)
 	for _, f := range schema.Of(whole.Type()).Fields {
 		if !ledger.Lined(f) {

@@ -4,6 +4,7 @@
 package reimport
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"reflect"
@@ -13,6 +14,7 @@ import (
 	"github.com/rolewright/rolewright/internal/design/ledger"
 	"github.com/rolewright/rolewright/internal/design/schema"
 	"github.com/rolewright/rolewright/internal/sparse"
+	"github.com/rolewright/rolewright/internal/stop"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -29,20 +31,23 @@ type Result struct {
 	Notes  []string
 }
 
-// Record notes in a new design that all of it came from the source.
-func Record(design *model.Design, entry *model.Import) {
-	m := newMerger(model.New(""), entry, Options{})
+// Record notes in a new design that all of it came from the source. It fails only if the context ends.
+func Record(ctx context.Context, design *model.Design, entry *model.Import) (err error) {
+	defer stop.Catch(&err)
+	m := newMerger(ctx, model.New(""), entry, Options{})
 	m.mergeSections(model.New(""), design)
 	entry.Facts = m.facts()
 	design.Imports = append(design.Imports, entry)
+	return nil
 }
 
 // Merge brings into a design the result of an import, which has one entry in Imports.
 // What an earlier import of the same kind put there is updated or removed, and all else
-// is kept. Neither design is changed. The error is [model.Problems].
-func Merge(design, imported *model.Design, options Options) (Result, error) {
+// is kept. Neither design is changed. The error is [model.Problems] or the context's.
+func Merge(ctx context.Context, design, imported *model.Design, options Options) (_ Result, err error) {
+	defer stop.Catch(&err)
 	merged := design.Clone()
-	m, fresh := align(merged, imported, options)
+	m, fresh := align(ctx, merged, imported, options)
 	if merged.Activation != model.Concurrent {
 		for _, user := range fresh.Users {
 			user.Activation = model.Concurrent
@@ -54,7 +59,8 @@ func Merge(design, imported *model.Design, options Options) (Result, error) {
 		if sparse.Is(pruned) { // a type that stays for people's sake needs the supertypes that it had
 			pruned = sparse.Of(pruned).Design()
 		}
-		_, err := model.Resolve(pruned)
+		_, err := model.ResolveContext(ctx, pruned)
+		stop.If(ctx)
 		problems, _ := errors.AsType[model.Problems](err)
 		if m.keepMissing(merged, problems) || m.keepNamedTypes(pruned, fresh) {
 			continue
@@ -62,23 +68,28 @@ func Merge(design, imported *model.Design, options Options) (Result, error) {
 			return Result{}, append(model.Problems{{Message: "the import does not fit with what was added to the design, which is left as it was"}}, problems...)
 		}
 		m.finish(design, pruned)
+		stop.If(ctx) // a step that was stopped has left out its notes
 		return Result{pruned, m.notes}, nil
 	}
 }
 
 // InDesignNames returns the result of an import with the names that its parts have in a design.
-func InDesignNames(design, imported *model.Design, options Options) *model.Design {
-	_, fresh := align(design.Fork(), imported, options)
-	return fresh
+// It fails only if the context ends.
+func InDesignNames(ctx context.Context, design, imported *model.Design, options Options) (_ *model.Design, err error) {
+	defer stop.Catch(&err)
+	_, fresh := align(ctx, design.Fork(), imported, options)
+	stop.If(ctx) // a rename that was stopped has been left out
+	return fresh, nil
 }
 
 // align returns a copy of the import in the design's names, and the merger for the two.
 // It may change the design's own lists.
-func align(design, imported *model.Design, options Options) (*merger, *model.Design) {
+func align(ctx context.Context, design, imported *model.Design, options Options) (*merger, *model.Design) {
+	stop.If(ctx)
 	fresh := imported.Clone()
 	entry := fresh.Imports[0]
-	inferred := inferRenames(design, fresh)
-	m := newMerger(design, entry, options)
+	inferred := inferRenames(ctx, design, fresh)
+	m := newMerger(ctx, design, entry, options)
 	m.notes = append(m.notes, inferred...)
 	if earlier := model.Find(design.Imports, entry.Name); earlier != nil {
 		if options.MinedRoles {
@@ -96,6 +107,7 @@ func align(design, imported *model.Design, options Options) (*merger, *model.Des
 
 type merger struct {
 	Options
+	ctx             context.Context
 	entry           *model.Import
 	earlier, others ledger.Ledger // of this kind's last import, and of the other kinds'
 	// known is earlier with the marks of what people had taken out before a rename
@@ -108,8 +120,8 @@ type merger struct {
 	notes   []string
 }
 
-func newMerger(design *model.Design, entry *model.Import, options Options) *merger {
-	m := &merger{Options: options, entry: entry, byValue: map[any]*part{}}
+func newMerger(ctx context.Context, design *model.Design, entry *model.Import, options Options) *merger {
+	m := &merger{Options: options, ctx: ctx, entry: entry, byValue: map[any]*part{}}
 	m.earlier, m.others = ledgers(design, entry.Name)
 	m.known = m.earlier
 	if old := model.Find(design.Imports, entry.Name); old != nil {
@@ -156,7 +168,7 @@ func (m *merger) mergeSections(design, fresh *model.Design) {
 func (m *merger) facts() []string {
 	facts := ledger.Ledger{}
 	for _, p := range m.parts {
-		if p.stays() && p.marks.Len() > 0 {
+		if stop.If(m.ctx); p.stays() && p.marks.Len() > 0 {
 			facts[p.key] = p.marks.String()
 		}
 	}

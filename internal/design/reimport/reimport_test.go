@@ -19,13 +19,13 @@ func importOf(t *testing.T, generation int, text string) *model.Design {
 		t.Fatal(err)
 	}
 	d = d.Clone()
-	reimport.Record(d, &model.Import{Name: "test", Generation: generation})
+	reimport.Record(t.Context(), d, &model.Import{Name: "test", Generation: generation})
 	return d
 }
 
 func merge(t *testing.T, design, fresh *model.Design) reimport.Result {
 	t.Helper()
-	result, err := reimport.Merge(design, fresh, reimport.Options{})
+	result, err := reimport.Merge(t.Context(), design, fresh, reimport.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -77,7 +77,7 @@ func TestPatternsOfTheSourceFollowARenameAsPeopleChose(t *testing.T) {
 	const types = "types: {T: {methods: {getA: , getB: }}}\n"
 	for patterns, want := range map[edit.Patterns][]string{edit.Keep: {"T.get*", "T.fetchA"}, edit.Follow: {"T.get*"}} {
 		d := importOf(t, 1, types+"roles: {R: {assigned: T.get*}}")
-		if _, err := edit.Rename(d, model.Path{"types", "T", "methods", "getA"}, "fetchA", patterns); err != nil {
+		if _, err := edit.Rename(t.Context(), d, model.Path{"types", "T", "methods", "getA"}, "fetchA", patterns); err != nil {
 			t.Fatal(err)
 		}
 		if diff := cmp.Diff(want, merge(t, d, importOf(t, 1, types+"roles: {R: {assigned: T.get*}}")).Design.Roles[0].Assigned); diff != "" {
@@ -107,7 +107,7 @@ func TestCommentsStayBesideTheirEntries(t *testing.T) {
 func TestTheSourcesEscalationsAndGroupsFollowARenamedUser(t *testing.T) {
 	const policy = "types: {T: {methods: {m: }, escalations: [{by: T.m, acts_as: admins}]}}\nusers: {admins: , kim: {groups: admins}}"
 	d := importOf(t, 1, policy)
-	if _, err := edit.Rename(d, model.Path{"users", "admins"}, "operators", edit.Keep); err != nil {
+	if _, err := edit.Rename(t.Context(), d, model.Path{"users", "admins"}, "operators", edit.Keep); err != nil {
 		t.Fatal(err)
 	}
 	again := merge(t, d, importOf(t, 1, policy))
@@ -121,7 +121,7 @@ func TestTheSourcesEscalationsAndGroupsFollowARenamedUser(t *testing.T) {
 func TestAnImportThatEndsTheInheritanceOfWhatPeopleNameIsRefused(t *testing.T) {
 	d := importOf(t, 1, "types: {Base: {methods: {m: }}, T: {extends: Base}}")
 	d.Roles = []*model.Node{{Name: "R", Assigned: []string{"T.m"}}}
-	_, err := reimport.Merge(d, importOf(t, 1, "types: {Base: {methods: {m: }}, T: }"), reimport.Options{})
+	_, err := reimport.Merge(t.Context(), d, importOf(t, 1, "types: {Base: {methods: {m: }}, T: }"), reimport.Options{})
 	if err == nil || !strings.Contains(err.Error(), "roles › R › assigned") {
 		t.Errorf("got %v, want an error that names the assignment", err)
 	}

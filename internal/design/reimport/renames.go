@@ -8,6 +8,7 @@ import (
 	"github.com/rolewright/rolewright/internal/design/edit"
 	"github.com/rolewright/rolewright/internal/design/ledger"
 	"github.com/rolewright/rolewright/internal/design/schema"
+	"github.com/rolewright/rolewright/internal/stop"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -51,6 +52,7 @@ func (m *merger) repeatRenames(renames []*model.Rename, design, fresh *model.Des
 	fresh.Imports = []*model.Import{{Name: m.entry.Name, Facts: known.Lines()}}
 	m.entry.Renamed, m.dormant = nil, map[*model.Rename]bool{}
 	for _, r := range repeated {
+		stop.If(m.ctx)
 		m.repeat(r, design, fresh)
 	}
 	m.known = ledger.Ledger{}.Read(fresh.Imports[0].Facts)
@@ -101,7 +103,7 @@ func (m *merger) rename(fresh *model.Design, r *model.Rename) error {
 	if r.PatternsAsWritten {
 		patterns = edit.Follow
 	}
-	_, err := edit.Rename(fresh, ledger.Path(ledger.ParseKey(r.Part)), r.To, patterns)
+	_, err := edit.Rename(m.ctx, fresh, ledger.Path(ledger.ParseKey(r.Part)), r.To, patterns)
 	if err == nil {
 		m.entry.Renamed = append(m.entry.Renamed, r)
 	}

@@ -1,7 +1,6 @@
 package reimport
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 
@@ -21,17 +20,6 @@ type set map[string]bool
 
 func (s set) minus(t set) (rest []string) {
 	return slices.DeleteFunc(slices.Sorted(maps.Keys(s)), func(text string) bool { return t[text] })
-}
-
-// overlap returns the size of the intersection over that of the union.
-func (s set) overlap(t set) float64 {
-	shared := 0
-	for text := range s {
-		if t[text] {
-			shared++
-		}
-	}
-	return float64(shared) / float64(max(1, len(s)+len(t)-shared))
 }
 
 func roleKey(name string) string { return ledger.Key(schema.Part{Kind: schema.Role, Name: name}) }
@@ -115,44 +103,13 @@ func inherit(profiles []*profile, byName map[string]*profile) []*profile {
 	return profiles
 }
 
-// pair matches earlier roles with fresh ones that share a grant, the best scores
-// first. A score of 0 is no match.
-func pair(earlier, fresh []*profile, score func(was, is *profile) float64) map[*profile]*profile {
-	type candidate struct {
-		was, is *profile
-		score   float64
+// sameRenamedRole scores two roles that have the same holders and stand at the same place in the source.
+func sameRenamedRole(was, is *profile, common overlap) float64 {
+	sameHolders := common.holders == 1 || len(was.holders)+len(is.holders) == 0
+	if sameHolders && was.position == is.position && (common.grants == 1 || is.position != "") {
+		return common.grants
 	}
-	granting := map[string][]*profile{}
-	for _, is := range fresh {
-		for grant := range is.grants {
-			granting[grant] = append(granting[grant], is)
-		}
-	}
-	var candidates []candidate
-	for _, was := range earlier {
-		seen := map[*profile]bool{}
-		for grant := range was.grants {
-			for _, is := range granting[grant] {
-				if seen[is] {
-					continue
-				}
-				seen[is] = true
-				if c := (candidate{was, is, score(was, is)}); c.score > 0 {
-					candidates = append(candidates, c)
-				}
-			}
-		}
-	}
-	slices.SortFunc(candidates, func(a, b candidate) int {
-		return cmp.Or(cmp.Compare(b.score, a.score), cmp.Compare(a.was.name, b.was.name), cmp.Compare(a.is.name, b.is.name))
-	})
-	was, taken := map[*profile]*profile{}, map[*profile]bool{}
-	for _, c := range candidates {
-		if was[c.is] == nil && !taken[c.was] {
-			was[c.is], taken[c.was] = c.was, true
-		}
-	}
-	return was
+	return 0
 }
 
 // keepRoleNames finds the roles that a later generation of the importer names
@@ -164,13 +121,7 @@ func (m *merger) keepRoleNames(design, fresh *model.Design) {
 	}
 	earlier := slices.DeleteFunc(m.earlierProfiles(design, fresh), func(p *profile) bool { return inSource[p.name] })
 	current := slices.DeleteFunc(freshProfiles(fresh), func(p *profile) bool { return inDesign[p.name] })
-	matches := pair(earlier, current, func(was, is *profile) float64 {
-		overlap := was.grants.overlap(is.grants)
-		if maps.Equal(was.holders, is.holders) && was.position == is.position && (overlap == 1 || is.position != "") {
-			return overlap
-		}
-		return 0
-	})
+	matches := pair(m.ctx, earlier, current, sameRenamedRole)
 	for _, is := range current {
 		if was := matches[is]; was != nil && m.rename(fresh, &model.Rename{Part: roleKey(is.name), To: was.name}) == nil {
 			m.notef("the role %s keeps its name, though this release would import it as %q", was.name, is.name)

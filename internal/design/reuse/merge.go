@@ -2,6 +2,7 @@ package reuse
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"reflect"
 	"slices"
@@ -59,8 +60,8 @@ func (p *Piece) Against(target *model.Design) []Item {
 }
 
 // MergeInto merges the piece into a fork, and settles each conflict as decided
-// or else by its first choice. Its error is [model.Problems].
-func (p *Piece) MergeInto(fork *model.Design, decisions map[Key]Decision) error {
+// or else by its first choice. Its error is [model.Problems] or the context's.
+func (p *Piece) MergeInto(ctx context.Context, fork *model.Design, decisions map[Key]Decision) error {
 	renamed := p.Design.Fork()
 	m := merger{decisions: decisions, untouched: map[Key]bool{}}
 	for _, item := range (merger{}).merge(fork.Fork(), p.Design) {
@@ -77,11 +78,11 @@ func (p *Piece) MergeInto(fork *model.Design, decisions map[Key]Decision) error 
 		if edit.Part(fork, at(decision.Name)) != nil {
 			return model.Problems{{Message: fmt.Sprintf("the %s %q cannot be copied as %q: this design has that name too", item.Kind, item.Name, decision.Name)}}
 		}
-		if _, err := edit.Rename(renamed, at(item.Name), decision.Name, edit.Keep); err != nil {
+		if _, err := edit.Rename(ctx, renamed, at(item.Name), decision.Name, edit.Keep); err != nil {
 			return err
 		}
 	}
-	if err := m.handDownProhibitions(renamed, fork); err != nil {
+	if err := m.handDownProhibitions(ctx, renamed, fork); err != nil {
 		return err
 	}
 	m.merge(fork, renamed)
@@ -96,8 +97,8 @@ type merger struct {
 
 // handDownProhibitions gives each role that is copied the prohibitions that it inherited in
 // the source from roles that now stay as they are. Otherwise it could be allowed more than it was.
-func (m merger) handDownProhibitions(piece, target *model.Design) error {
-	ix, err := model.Resolve(piece.Fork())
+func (m merger) handDownProhibitions(ctx context.Context, piece, target *model.Design) error {
+	ix, err := model.ResolveContext(ctx, piece.Fork())
 	if err != nil {
 		return err
 	}

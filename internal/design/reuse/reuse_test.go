@@ -27,7 +27,7 @@ func extract(t *testing.T, source *analysis.Result, types ...string) *Piece {
 func merged(t *testing.T, piece *Piece, target *analysis.Result, decisions map[Key]Decision) *analysis.Result {
 	t.Helper()
 	fork := target.Design.Fork()
-	if err := piece.MergeInto(fork, decisions); err != nil {
+	if err := piece.MergeInto(t.Context(), fork, decisions); err != nil {
 		t.Fatal(err)
 	}
 	return fixture.Result(t, fork)
@@ -128,7 +128,7 @@ func TestChoices(t *testing.T) {
 		}
 	}
 	for _, taken := range []string{"Safe", "Ledger", "Order", ""} {
-		if err := piece.MergeInto(target.Design.Fork(), map[Key]Decision{order: {Rename, taken}}); err == nil {
+		if err := piece.MergeInto(t.Context(), target.Design.Fork(), map[Key]Decision{order: {Rename, taken}}); err == nil {
 			t.Errorf("Order was copied as %q", taken)
 		}
 	}
@@ -168,7 +168,7 @@ func TestKeepingBothChangesNoPartThatWasTheSame(t *testing.T) {
 		picked.Methods = append(picked.Methods, &model.Method{Name: "added"})
 		piece := extract(t, fixture.Result(t, changed), picked.Name)
 		fork := target.Design.Fork()
-		if err := piece.MergeInto(fork, map[Key]Decision{{Type, picked.Name}: {Rename, "twin"}}); err != nil {
+		if err := piece.MergeInto(t.Context(), fork, map[Key]Decision{{Type, picked.Name}: {Rename, "twin"}}); err != nil {
 			continue // a pattern of an exclusion would have to be split
 		}
 		for _, item := range piece.Against(target.Design) {

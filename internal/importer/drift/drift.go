@@ -69,7 +69,11 @@ func Find(ctx context.Context, design *analysis.Result, imports ...*model.Design
 	var endpoints []*model.Endpoint
 	for _, imported := range imports {
 		// A part that people renamed is the same part, as it is to the next import.
-		code, err := model.Resolve(reimport.InDesignNames(design.Design, imported, importer.MergeOptions(imported)))
+		renamed, err := reimport.InDesignNames(ctx, design.Design, imported, importer.MergeOptions(imported))
+		if err != nil {
+			return nil, err
+		}
+		code, err := model.ResolveContext(ctx, renamed)
 		if err != nil {
 			return nil, err
 		}
@@ -88,7 +92,7 @@ func Find(ctx context.Context, design *analysis.Result, imports ...*model.Design
 		if c.excuse.handlers != nil && len(report.Findings) > 0 {
 			report.Notes = append(report.Notes, "This release follows more calls and data than the one that made the design, SQL included, so some of this drift may be in code that has not changed.")
 		}
-		if next, _, err := importer.Merge(merged, imported); err == nil {
+		if next, _, err := importer.Merge(ctx, merged, imported); err == nil {
 			merged = next
 		} else if !errors.As(err, &report.Unfit) {
 			return nil, err

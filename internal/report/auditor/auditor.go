@@ -159,7 +159,7 @@ func (d *document) title() string { return cmp.Or(d.Design.Name, "Untitled desig
 
 // cover says what the report is about. The digest ties it to one state of the design.
 func (d *document) cover() ([]Note, error) {
-	text, err := model.Marshal(d.written)
+	text, err := model.MarshalContext(d.ctx, d.written)
 	notes := append(slices.Concat(d.riskNotes(), d.options.Notes),
 		Note{"Contents", strings.Join([]string{
 			words.Count(len(d.Types), "type"), words.Count(len(d.Operations), "operation"), words.Count(len(d.Nodes), "role"), words.Count(len(d.Users), "user"),

@@ -15,7 +15,7 @@ const module = "github.com/rolewright/rolewright/"
 // tiers lists folders from the bottom up. A package imports from its own tier
 // and those below. The longest folder that holds a package decides its tier.
 var tiers = [][]string{
-	{"enforce", "docs", "migrations", "static", "internal/parallel", "internal/memory", "internal/httpserver"},
+	{"enforce", "docs", "migrations", "static", "internal/stop", "internal/parallel", "internal/memory", "internal/httpserver"},
 	{"internal/text", "internal/design/schema"},
 	{"internal/condition"},
 	{"model"},
