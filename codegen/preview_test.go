@@ -7,7 +7,6 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
-	"sync/atomic"
 	"testing"
 
 	"github.com/rolewright/rolewright/codegen"
@@ -45,23 +44,10 @@ func TestAPreviewShowsWhatIsExported(t *testing.T) {
 	}
 }
 
-// leaving is a context that ends once it has been asked, so that an export starts and is then given up.
-type leaving struct {
-	context.Context
-	asked atomic.Int64
-}
-
-func (l *leaving) Err() error {
-	if l.asked.Add(1) > 1 {
-		return context.Canceled
-	}
-	return nil
-}
-
 func TestAnExportThatIsGivenUpReturnsNoFiles(t *testing.T) {
 	r := fixture.Analyze(t, readText(t, filepath.Join("testdata", "designs", "layers.yaml")))
 	for _, target := range codegen.Targets() {
-		files, err := codegen.ExportContext(&leaving{Context: t.Context()}, r, codegen.Options{Target: target.Name, Force: true})
+		files, err := codegen.ExportContext(fixture.EndAfter(t, 1), r, codegen.Options{Target: target.Name, Force: true})
 		if !errors.Is(err, context.Canceled) || files != nil {
 			t.Errorf("%s: got %d files, and %v", target.Name, len(files), err)
 		}
@@ -74,7 +60,7 @@ func TestAnExportThatIsGivenUpStopsWorking(t *testing.T) {
 	for _, o := range everyExport() {
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
-		_, err := codegen.ExportContext(&leaving{Context: t.Context()}, r, o)
+		_, err := codegen.ExportContext(fixture.EndAfter(t, 1), r, o)
 		runtime.ReadMemStats(&after)
 		if taken := after.TotalAlloc - before.TotalAlloc; !errors.Is(err, context.Canceled) || taken > uint64(mostAfterLeaving(o)*len(r.Operations)) {
 			t.Errorf("%s: took %d bytes for each operation, and gave %v", nameOf(o), taken/uint64(len(r.Operations)), err)

@@ -48,10 +48,9 @@ func MarshalContext(ctx context.Context, d *Design) (_ []byte, err error) {
 func writeSection(ctx context.Context, out *bytes.Buffer, key, section *yaml.Node) error {
 	const piece = 512 // even, so that keys stay with their values
 	for start := 0; start == 0 || start < len(section.Content); start += piece {
-		stop.If(ctx)
 		part := *section
 		part.Content = section.Content[start:min(start+piece, len(section.Content))]
-		text, err := yamlfile.Write(&yaml.Node{Kind: yaml.MappingNode, Content: []*yaml.Node{key, &part}})
+		text, err := yamlfile.Write(ctx, &yaml.Node{Kind: yaml.MappingNode, Content: []*yaml.Node{key, &part}})
 		if err != nil {
 			return err
 		} else if start > 0 {

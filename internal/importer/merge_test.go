@@ -13,10 +13,7 @@ import (
 	"github.com/rolewright/rolewright/model"
 )
 
-// policyOf imports Casbin rows, which stand for any source.
-func policyOf(t *testing.T, rows ...string) *model.Design {
-	t.Helper()
-	return mustUpload(t, "casbin", file("policy.csv", strings.Join(rows, "\n")), file("model.conf", `[request_definition]
+const roleModel = `[request_definition]
 r = sub, obj, act
 [policy_definition]
 p = sub, obj, act
@@ -25,7 +22,12 @@ g = _, _
 [policy_effect]
 e = some(where (p.eft == allow))
 [matchers]
-m = g(r.sub, p.sub) && r.obj == p.obj && r.act == p.act`)).Design
+m = g(r.sub, p.sub) && r.obj == p.obj && r.act == p.act`
+
+// policyOf imports Casbin rows, which stand for any source.
+func policyOf(t *testing.T, rows ...string) *model.Design {
+	t.Helper()
+	return mustUpload(t, "casbin", file("policy.csv", strings.Join(rows, "\n")), file("model.conf", roleModel)).Design
 }
 
 // mergeInto merges an import, checks that the design given stays as it was, and returns the notes too.

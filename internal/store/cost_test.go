@@ -4,15 +4,16 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"runtime"
 	"strings"
-	"sync/atomic"
 	"testing"
 
 	"github.com/rolewright/rolewright/analysis"
 	"github.com/rolewright/rolewright/internal/decision/publish"
 	"github.com/rolewright/rolewright/internal/design/delta"
 	"github.com/rolewright/rolewright/internal/testutil/designgen"
+	"github.com/rolewright/rolewright/internal/testutil/fixture"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -102,19 +103,6 @@ func TestCostsFollowTheHeap(t *testing.T) {
 	}
 }
 
-// countdown is a context that ends once it has been asked so often, and counts how often it is asked after that.
-type countdown struct {
-	context.Context
-	left *atomic.Int64
-}
-
-func (c countdown) Err() error {
-	if c.left.Add(-1) < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
 func TestWorkStopsHalfway(t *testing.T) {
 	design := designgen.WideTypes(300)
 	text, empty, result := must(model.Marshal(design)), must(Analyze(t.Context(), model.New(""))), must(Analyze(t.Context(), design))
@@ -130,16 +118,14 @@ func TestWorkStopsHalfway(t *testing.T) {
 			return err
 		},
 	} {
-		const never = 1 << 40
-		ctx := countdown{t.Context(), new(atomic.Int64)}
-		ctx.left.Store(never)
-		if err := work(ctx); err != nil {
+		whole := fixture.EndAfter(t, math.MaxInt64)
+		if err := work(whole); err != nil {
 			t.Fatal(name, err)
 		}
-		steps := never - ctx.left.Load()
-		ctx.left.Store(steps / 2)
-		if err := work(ctx); !errors.Is(err, context.Canceled) || -ctx.left.Load() > 5+steps/4 {
-			t.Errorf("%s ended with %v, and took %d more of its %d steps", name, err, -ctx.left.Load(), steps)
+		steps := whole.Asked()
+		half := fixture.EndAfter(t, steps/2)
+		if err := work(half); !errors.Is(err, context.Canceled) || half.Asked()-steps/2 > 5+steps/4 {
+			t.Errorf("%s ended with %v, and took %d of its %d steps", name, err, half.Asked(), steps)
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/rolewright/rolewright/internal/design/ledger"
 	"github.com/rolewright/rolewright/internal/design/schema"
+	"github.com/rolewright/rolewright/internal/stop"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -57,6 +58,7 @@ func (m *merger) earlierProfiles(design, fresh *model.Design) []*profile {
 	var profiles []*profile
 	byName := map[string]*profile{}
 	for _, n := range design.Roles {
+		stop.If(m.ctx)
 		marks := m.earlier.Marks(roleKey(n.Name))
 		if !marks[ledger.Exists] {
 			continue
@@ -73,6 +75,7 @@ func (m *merger) earlierProfiles(design, fresh *model.Design) []*profile {
 		profiles, byName[n.Name] = append(profiles, p), p
 	}
 	for key := range m.earlier {
+		stop.If(m.ctx)
 		for mark := range m.earlier.Marks(key) {
 			if p := byName[held[mark]]; p != nil && ledger.ParseKey(key).Kind == schema.User {
 				p.holders[key] = true

@@ -16,6 +16,7 @@ import (
 	"context"
 
 	"github.com/rolewright/rolewright/internal/importer/source"
+	"github.com/rolewright/rolewright/internal/stop"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -55,10 +56,12 @@ type occurrence struct {
 }
 
 // Import reads one model and any number of policy files, in any order.
-func Import(ctx context.Context, in source.Input) (*source.Result, error) {
+func Import(ctx context.Context, in source.Input) (_ *source.Result, err error) {
+	defer stop.Catch(&err)
 	p := &policy{Result: source.NewResult("Casbin"), links: map[string][]row{}, rows: map[string]bool{},
 		subjectPatterns: map[string]*subjectPattern{}, unreadable: map[patternUse]bool{},
 		attributes: newAttributeSet(), essential: map[string][]alternative{}, plainGraphs: map[string]*graph{}}
+	p.StopWith(ctx)
 	p.Conditions = in.Conditions
 	steps := []func() error{
 		func() error { return p.read(in.Files) },

@@ -68,6 +68,7 @@ func splitLine(line string, separator rune) ([]string, error) {
 const badQuotes = "has quotes that are not those of CSV"
 
 func (f *finder) readRow(line string, separator rune, at model.Position) {
+	f.StopIfEnded()
 	values, err := splitLine(line, separator)
 	if err != nil {
 		f.records = append(f.records, record{values: strings.Split(line, string(separator)), at: at, fault: badQuotes})

@@ -37,6 +37,7 @@ func (p *policy) writeSubjects(types *typeSet) *subjectSet {
 		}
 	}
 	for _, g := range p.grants {
+		p.StopIfEnded()
 		if c.rules[g.to] = append(c.rules[g.to], g); g.to.domain != nil {
 			types.give(c.node(g.to, g.at), g)
 		}
@@ -141,6 +142,7 @@ func (c *subjectSet) unlikeInheritance(g *graph, d *cell) map[string]bool {
 func (c *subjectSet) flatten(g *graph, h holder, at model.Position) {
 	reached, _ := within(h.name, g.up)
 	for _, name := range reached[1:] {
+		c.StopIfEnded()
 		for _, rule := range c.rules[holder{name, h.domain}] {
 			if !rule.exact {
 				c.types.give(c.node(h, at), rule)

@@ -84,6 +84,7 @@ func (f *finder) readTable(header table, t text, first int) int {
 }
 
 func (f *finder) readTableRow(header table, line string, at model.Position) {
+	f.StopIfEnded()
 	cells, err := splitLine(line, header.separator)
 	if err != nil {
 		f.records = append(f.records, record{at: at, fault: badQuotes})

@@ -11,6 +11,7 @@ import (
 
 	"github.com/rolewright/rolewright/enforce/cond"
 	"github.com/rolewright/rolewright/internal/importer/source"
+	"github.com/rolewright/rolewright/internal/stop"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -26,8 +27,10 @@ type export struct {
 }
 
 // Import reads realms, each from one file or from a file and its users' files.
-func Import(ctx context.Context, in source.Input) (*source.Result, error) {
+func Import(ctx context.Context, in source.Input) (_ *source.Result, err error) {
+	defer stop.Catch(&err)
 	e := &export{Result: source.NewResult("Keycloak"), values: map[cond.Ref]declaration{}}
+	e.StopWith(ctx)
 	e.Conditions = in.Conditions
 	e.findRealms(e.takeScripts(in.Files))
 	if len(e.realms) == 0 && e.Err() == nil {

@@ -111,6 +111,7 @@ func (c *cluster) findCombinations(routes []*route, types *typeSet) (found []com
 	}
 	subjects := map[*route][]identity{}
 	for _, id := range c.identities() {
+		c.StopIfEnded()
 		rights := c.rightsOf(id)
 		if slices.Contains(rights, allGrants[0]) {
 			continue

@@ -11,7 +11,6 @@ import (
 
 	"github.com/rolewright/rolewright/internal/importer/source"
 	"github.com/rolewright/rolewright/internal/text/textfile"
-	"github.com/rolewright/rolewright/internal/text/yamlfile"
 )
 
 var (
@@ -28,7 +27,7 @@ const isTemplate = `this is a Helm template, and is left out; import the output 
 // readFile reads each document of a file that can be read, as one odd document
 // should not hide the others.
 func (c *cluster) readFile(f source.File, alone bool) {
-	roots, err := yamlfile.Read(f.Data)
+	roots, err := c.ReadYAML(f.Data)
 	if err != nil {
 		text, undecodable := textfile.Decode(f.Data)
 		aside := !alone && !aboutAccess.Match(bytes.ReplaceAll(f.Data, []byte{0}, nil)) // enough to find ASCII in UTF-16
@@ -56,7 +55,7 @@ func (c *cluster) readPieces(f source.File, text []byte, alone bool) (roots []*y
 	pieces := splitDocuments(codeFence.ReplaceAll(text, []byte("---")))
 	linesBefore, anchored := 0, 0
 	for _, piece := range pieces {
-		found, err := yamlfile.Read(piece)
+		found, err := c.ReadYAML(piece)
 		if yamlAnchor.Match(piece) {
 			if anchored++; anchored > mostWithAnchors {
 				found, err = nil, errors.New("too many documents have anchors, in a file that is not valid as a whole")

@@ -11,6 +11,7 @@ import (
 	"context"
 
 	"github.com/rolewright/rolewright/internal/importer/source"
+	"github.com/rolewright/rolewright/internal/stop"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -20,8 +21,10 @@ func Import(ctx context.Context, in source.Input) (*source.Result, error) {
 }
 
 // importUpTo is Import with another limit in the place of [mostDense].
-func importUpTo(ctx context.Context, in source.Input, dense int) (*source.Result, error) {
+func importUpTo(ctx context.Context, in source.Input, dense int) (_ *source.Result, err error) {
+	defer stop.Catch(&err)
 	result := source.NewResult("Kubernetes")
+	result.StopWith(ctx)
 	c := newCluster(result, cmp.Or(in.Namespace, "default"), in.Namespace != "")
 	c.memory = &reservation{ctx: ctx}
 	defer c.memory.release()

@@ -50,6 +50,7 @@ func (c *cluster) fillNarrowed() error {
 		}
 	}
 	for _, bound := range c.narrowed.list {
+		c.StopIfEnded()
 		for _, ancestor := range c.inheritInNamespace(bound) {
 			for _, whole := range c.rulesToNarrow(ancestor, bound) {
 				bound.rules, size = append(bound.rules, rule{whole.at, narrow(whole.grants, bound.namespace)}), size+len(whole.grants)

@@ -82,9 +82,11 @@ func (c *cluster) findRoutes(types *typeSet) (routes []*route) {
 	}
 	var all []*route
 	for _, r := range routes {
+		c.StopIfEnded()
 		all = append(all, c.describeRoute(r)...)
 	}
 	for _, r := range all {
+		c.StopIfEnded()
 		for _, g := range slices.Concat(r.by, slices.Concat(r.with...), r.gain.grants) {
 			if !slices.Contains(allGrants, g) {
 				types.need(g, model.Position{})
@@ -149,6 +151,7 @@ func (f routeFinder) startsOf(w *way) []scope {
 
 func (f routeFinder) routesOf(w *way) (routes []*route) {
 	for _, s := range f.startsOf(w) {
+		f.StopIfEnded()
 		r := &route{way: w, scope: s}
 		for _, by := range w.by {
 			for on, verb := range by.each {

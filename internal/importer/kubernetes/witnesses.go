@@ -50,6 +50,7 @@ func (c *cluster) addWitnesses(types *typeSet) {
 	outsiders, seen := [][]*role{nil}, map[string]bool{}
 	var insiders []rights
 	for _, id := range c.identities() {
+		c.StopIfEnded()
 		held, places := map[string][]*role{}, []string(nil)
 		for _, h := range c.holdings(id) {
 			if held[h.namespace] == nil && h.namespace != "" {

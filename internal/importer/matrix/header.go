@@ -339,7 +339,7 @@ func (t *table) dropAsides(header, body []row) []row {
 		body = body[:start]
 	}
 	return slices.DeleteFunc(slices.Clone(body), func(r row) bool {
-		if isTotal(r) {
+		if t.StopIfEnded(); isTotal(r) {
 			t.remarkf(false, r.line, "this row is taken for a total, and passed over")
 			return true
 		}

@@ -15,6 +15,7 @@ import (
 
 	"github.com/rolewright/rolewright/internal/importer/matrix/mining"
 	"github.com/rolewright/rolewright/internal/importer/source"
+	"github.com/rolewright/rolewright/internal/stop"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -35,21 +36,19 @@ type importer struct {
 }
 
 // Import reads lists and grids, and gives each user exactly what they list.
-func Import(ctx context.Context, in source.Input) (*source.Result, error) {
+func Import(ctx context.Context, in source.Input) (_ *source.Result, err error) {
+	defer stop.Catch(&err)
 	im := &importer{
 		Result: source.NewResult("Mined roles"), access: newAccess(), today: time.Now().UTC().Truncate(24 * time.Hour),
 		choices:   &choices{all: in.Choices, applied: map[source.Choice]bool{}},
 		heldRoles: map[string]bool{}, commonNames: map[string]string{}, itemMarks: map[string]mark{}, plain: map[string]string{},
 	}
+	im.StopWith(ctx)
 	im.Reading = &source.Reading{}
 	if im.checkValues(); im.Err() != nil {
 		return nil, im.Err()
 	}
-	tables, err := im.findTables(ctx, in)
-	if err != nil {
-		return nil, err
-	}
-	im.readTables(tables)
+	im.readTables(im.findTables(in))
 	if im.Err() == nil && !slices.ContainsFunc(slices.Concat(im.users, im.roles), func(h *holder) bool { return len(h.has)+len(h.concerns) > 0 }) {
 		im.Failf(in.Files[0].At(0), "nobody has any permission here%s", im.firstGap())
 	}
@@ -79,12 +78,10 @@ func (im *importer) firstGap() string {
 }
 
 // findTables reads the files, and decides what each column of their tables is.
-func (im *importer) findTables(ctx context.Context, in source.Input) (tables []*table, err error) {
+func (im *importer) findTables(in source.Input) (tables []*table) {
 	var books [][]*table
 	for _, f := range in.Files {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
+		im.StopIfEnded()
 		in.Step("Reading " + f.Name)
 		sheets, err := im.readSheets(f)
 		if err != nil {
@@ -119,7 +116,7 @@ func (im *importer) findTables(ctx context.Context, in source.Input) (tables []*
 	for _, book := range books {
 		separateSheets(book)
 	}
-	return tables, ctx.Err()
+	return tables
 }
 
 func (im *importer) findHeldRoles(tables []*table) bool {

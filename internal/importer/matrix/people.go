@@ -126,6 +126,7 @@ func (t *table) readRoster() {
 	reader := &rowReader{table: t, statusOrder: t.used(useStatus), statuses: t.readStatuses()}
 	listed, listedAs := map[*holder]rowGrant{}, map[*holder]string{}
 	for _, r := range t.body {
+		t.StopIfEnded()
 		found := known[fold(joinCells(r, t.used(useUser), " "))]
 		for _, c := range names {
 			if len(found) == 0 {

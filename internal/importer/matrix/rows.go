@@ -64,6 +64,7 @@ func (t *table) newRowReader() *rowReader {
 func (t *table) readRows() {
 	reader := t.newRowReader()
 	for _, r := range t.body {
+		t.StopIfEnded()
 		switch at := t.at(r.line); {
 		case len(r.cells) > len(t.columns) && r.merged(len(t.columns)) != fromLeft:
 			t.Failf(at, "this row has %d cells, and the header has %d; a name that holds the separator needs quotes", len(r.cells), len(t.columns))

@@ -27,6 +27,8 @@ type sheet struct {
 	name  string // as choices name it: the tab, or else the file without its folder
 	rows  []row
 	cells int
+	// beforeRow does not return if the import has been given up.
+	beforeRow func()
 
 	hidden      bool
 	hiddenRows  []int
@@ -34,11 +36,11 @@ type sheet struct {
 	strayQuotes bool  // so a cell of several lines may be a quote left open
 }
 
-func newSheet(f source.File, tab string) *sheet {
+func (im *importer) newSheet(f source.File, tab string) *sheet {
 	if tab == "" {
-		return &sheet{file: f.Name, name: path.Base(f.Name)}
+		return &sheet{file: f.Name, name: path.Base(f.Name), beforeRow: im.StopIfEnded}
 	}
-	return &sheet{file: f.Name + "[" + tab + "]", tab: tab, name: tab}
+	return &sheet{file: f.Name + "[" + tab + "]", tab: tab, name: tab, beforeRow: im.StopIfEnded}
 }
 
 // row has its cells trimmed, and no empty ones at its end.
@@ -97,6 +99,7 @@ func (r row) first() int {
 func (s *sheet) at(line int) model.Position { return model.Position{File: s.file, Line: line} }
 
 func (s *sheet) add(line int, cells []string) {
+	s.beforeRow()
 	s.cells += len(cells) + 1
 	for i, cell := range cells {
 		cells[i] = strings.TrimFunc(norm.NFC.String(cell), func(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' })

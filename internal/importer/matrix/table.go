@@ -88,6 +88,7 @@ func (t *table) layOut() {
 	}
 	t.nameColumns(header, width)
 	for _, c := range t.columns {
+		t.StopIfEnded()
 		c.meaning, c.contents = meaningOf(c.heading), survey(t.body, c.index)
 		t.sameName[fold(c.name)]++
 		if choice, ok := t.choices.find(source.FlagColumn, func(subject string) bool { return t.calls(subject, c) }); ok {

@@ -23,14 +23,14 @@ func (im *importer) readText(f source.File) (*sheet, error) {
 	if start := bytes.ToLower(bytes.TrimSpace(text[:min(len(text), 200)])); markup.Match(start) {
 		return nil, errors.New("this is HTML, XML or JSON, whatever its name says; save it from a spreadsheet as .xlsx or as CSV")
 	}
-	s := newSheet(f, "")
+	s := im.newSheet(f, "")
 	separator := separatorOf(string(text))
 	if separator == ' ' {
 		return s, s.readWords(string(text))
 	}
 	err = s.readCSV(text, separator)
 	if _, misquoted := errors.AsType[*csv.ParseError](err); misquoted {
-		s = newSheet(f, "")
+		s = im.newSheet(f, "")
 		s.strayQuotes = true
 		err = s.readCSV(text, separator)
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/rolewright/rolewright/internal/importer/source"
+	"github.com/rolewright/rolewright/internal/stop"
 )
 
 // maxWorkbook limits a workbook once it is unpacked.
@@ -28,7 +29,9 @@ var (
 
 func (im *importer) readWorkbook(f source.File) (sheets []*sheet, err error) {
 	defer func() {
-		if recover() != nil { // the library trusts some numbers in the file
+		if cause := recover(); stop.Is(cause) {
+			panic(cause)
+		} else if cause != nil { // the library trusts some numbers in the file
 			sheets, err = nil, errDamaged
 		}
 	}()
@@ -45,9 +48,9 @@ func (im *importer) readWorkbook(f source.File) (sheets []*sheet, err error) {
 	})
 	names, cells, struck := book.GetSheetList(), 0, struckStyles(book)
 	for _, name := range names {
-		s := newSheet(f, name)
+		s := im.newSheet(f, name)
 		if len(names) == 1 {
-			s.file, s.tab, s.name = f.Name, "", newSheet(f, "").name
+			s.file, s.tab, s.name = f.Name, "", im.newSheet(f, "").name
 		}
 		visible, _ := book.GetSheetVisible(name) // the name is the workbook's own
 		s.cells, s.hidden = cells, !visible

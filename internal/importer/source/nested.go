@@ -21,7 +21,7 @@ func (v Value) LineAt(index int) model.Position {
 // NestedDocuments parses text that v holds or encodes, such as a file in a ConfigMap.
 // Positions in the documents are those of [Value.LineAt].
 func (v Value) NestedDocuments(text string) ([]Value, error) {
-	roots, err := yamlfile.Read([]byte(text))
+	roots, err := v.result.ReadYAML([]byte(text))
 	var relocate func(*yaml.Node)
 	relocate = func(n *yaml.Node) {
 		if n.Line = v.LineAt(n.Line - 1).Line; v.LineAt(0) == v.At() {

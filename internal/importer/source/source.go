@@ -13,6 +13,7 @@ package source
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -130,6 +131,7 @@ type Result struct {
 	// ConditionsWouldFit says that with that option the design would say more.
 	ConditionsWouldFit bool
 
+	ctx      context.Context
 	noted    map[Note]bool
 	problems model.Problems
 }
@@ -138,7 +140,7 @@ type Result struct {
 func NewResult(name string) *Result {
 	design := model.New(Legal(name))
 	design.Activation = model.Concurrent
-	return &Result{Design: design, noted: map[Note]bool{}}
+	return &Result{Design: design, ctx: context.Background(), noted: map[Note]bool{}}
 }
 
 // Count adds n things to the count with that label.

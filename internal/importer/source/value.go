@@ -33,7 +33,7 @@ func (r *Result) Documents(f File) []Value {
 
 // Parse is [Result.Documents] for a caller that deals with the fault itself.
 func (r *Result) Parse(f File) ([]Value, error) {
-	roots, err := yamlfile.Read(f.Data)
+	roots, err := r.ReadYAML(f.Data)
 	documents := make([]Value, len(roots))
 	for i, root := range roots {
 		documents[i] = Value{result: r, file: f.Name}.child("the document", root)
@@ -117,6 +117,7 @@ func (v Value) Pairs() iter.Seq2[string, Value] {
 		if !v.is(yaml.MappingNode, "a mapping of keys to values") {
 			return
 		}
+		v.result.StopIfEnded()
 		seen := make(map[string]bool, len(v.node.Content)/2)
 		for key, node := range yamlfile.Pairs(v.node) {
 			value := v.child(key.Value, node)
@@ -162,7 +163,7 @@ func (v Value) Embedded() Value {
 	if !v.IsText() {
 		return v
 	}
-	roots, err := yamlfile.Read([]byte(v.node.Value))
+	roots, err := v.result.ReadYAML([]byte(v.node.Value))
 	if err != nil {
 		v.result.Failf(v.At(), "%s does not hold valid JSON", v.label)
 	}

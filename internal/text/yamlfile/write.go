@@ -2,6 +2,7 @@ package yamlfile
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"regexp"
 	"slices"
@@ -19,12 +20,14 @@ const chunkSize = 500
 // plainChunkSize is how many plain texts are worth a chunk of their own.
 const plainChunkSize = 40
 
-// Write encodes a mapping, indented by two spaces.
-func Write(mapping *yaml.Node) ([]byte, error) {
+// Write encodes a mapping, indented by two spaces. It stops with the context's error when that ends.
+func Write(ctx context.Context, mapping *yaml.Node) ([]byte, error) {
 	chunks := split(nil, mapping)
 	texts, errs := make([][]byte, len(chunks)), make([]error, len(chunks))
 	parallel.Each(len(chunks), func(i int) {
-		if allPlain(chunks[i].keys) && allPlain(chunks[i].entries.Content) {
+		if ctx.Err() != nil {
+			return
+		} else if allPlain(chunks[i].keys) && allPlain(chunks[i].entries.Content) {
 			texts[i] = chunks[i].writePlain()
 		} else {
 			texts[i], errs[i] = encode(chunks[i].tree())
@@ -35,6 +38,9 @@ func Write(mapping *yaml.Node) ([]byte, error) {
 			_, texts[i], _ = bytes.Cut(texts[i], []byte("\n"))
 		}
 	})
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	return slices.Concat(texts...), errors.Join(errs...)
 }
 

@@ -38,7 +38,7 @@ func TestWritingInPiecesEqualsWritingTheWhole(t *testing.T) {
 	for seed := range uint64(12) {
 		tree := randomTree(rand.New(rand.NewPCG(seed, 1)), yaml.MappingNode, 3)
 		most = max(most, len(split(nil, tree)))
-		got, err := Write(tree)
+		got, err := Write(t.Context(), tree)
 		want, wholeErr := encode(tree)
 		if err != nil || wholeErr != nil || !bytes.Equal(got, want) {
 			t.Errorf("seed %d: %d bytes (%v), want %d (%v)", seed, len(got), err, len(want), wholeErr)
@@ -67,7 +67,7 @@ func TestPlainTextsAreWrittenAsTheEncoderWould(t *testing.T) {
 				t.Errorf("%q should be plain", value)
 			}
 		}
-		got, err := Write(tree)
+		got, err := Write(t.Context(), tree)
 		if want, _ := encode(tree); err != nil || !bytes.Equal(got, want) {
 			t.Errorf("%q: got %.80q (%v), want %.80q", value, got, err, want)
 		}

@@ -19,6 +19,7 @@
 package dataflow
 
 import (
+	"cmp"
 	"context"
 	"go/ast"
 	"go/token"
@@ -94,13 +95,14 @@ type tracer struct {
 	implementers map[methodKey][]types.Type
 	loads        map[token.Pos]bool
 	instances    *types.Context
-	steps, stop  int
+	ctx          context.Context
+	steps, limit int
 }
 
 // Trace returns the data of each route, and the types that are stored.
 func Trace(ctx context.Context, p Program, found []*routes.Route) (*Result, error) {
 	t := &tracer{
-		Program: p, index: newIndex(p.Packages), checks: map[ast.Node]bool{}, summaries: map[callKey]*summary{}, instances: types.NewContext(),
+		Program: p, ctx: ctx, index: newIndex(p.Packages), checks: map[ast.Node]bool{}, summaries: map[callKey]*summary{}, instances: types.NewContext(),
 		constants: map[*types.Var]*value{}, visible: map[visibleKey]*labelSet{}, loads: map[token.Pos]bool{}, outlines: map[outlineKey]outline{},
 		getters: map[getterKey]*summary{}, valueCallees: map[*ast.CallExpr][]*function{}, implementers: map[methodKey][]types.Type{},
 	}
@@ -119,7 +121,7 @@ func Trace(ctx context.Context, p Program, found []*routes.Route) (*Result, erro
 		result.Routes[i].Incomplete = !t.attempt(func(f *frame) { traced[i] = f.traceRoute(route) })
 	}
 	queries, err := t.traceQueries(ctx)
-	if err != nil {
+	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return nil, err
 	}
 	t.schema.settle()
@@ -142,7 +144,7 @@ func (t *tracer) spent() int {
 
 // attempt runs some work in a frame of no function, and reports whether it was completed.
 // Code with type errors can have any shape, and go/types panics on some. That must cost
-// only the route that it is in.
+// only the route that it is in. Work whose context has ended is not completed either.
 func (t *tracer) attempt(work func(*frame)) (completed bool) {
 	defer func() {
 		if recover() != nil {
@@ -153,9 +155,9 @@ func (t *tracer) attempt(work func(*frame)) (completed bool) {
 		}
 		t.stack, t.provisional = nil, nil
 	}()
-	t.stop = min(max(maxSteps, t.spent()+lastRouteSteps), 2*maxSteps)
+	t.limit = min(max(maxSteps, t.spent()+lastRouteSteps), 2*maxSteps)
 	work(&frame{tracer: t, function: &function{}})
-	return t.spent() <= t.stop
+	return t.spent() <= t.limit
 }
 
 func (f *frame) traceRoute(route *routes.Route) effects {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/rolewright/rolewright/internal/importer/golang/gotypes"
+	"github.com/rolewright/rolewright/internal/stop"
 )
 
 // frame is one interpretation of a function.
@@ -156,6 +157,7 @@ func (f *frame) invoke(fn *function, inputs []*value) *summary {
 		}
 	}
 	if s == nil {
+		stop.If(f.ctx)
 		before := f.steps
 		s = f.summaryOf(key, inputs)
 		fn.calls, fn.cost = fn.calls+1, fn.cost+f.steps-before
@@ -185,7 +187,7 @@ func (f *frame) summaryWith(inputs, results []*value) *summary {
 // cutLevel returns the level of the stack that keeps a call from being followed, or -1.
 // A function that is given a callback may be entered again: it is a helper, and need not be recursive.
 func (t *tracer) cutLevel(key callKey, inputs []*value) int {
-	if t.spent() > t.stop || len(t.stack) > maxCallDepth {
+	if t.spent() > t.limit || len(t.stack) > maxCallDepth {
 		return 0
 	}
 	const mostEntries = 3
@@ -232,7 +234,7 @@ func (t *tracer) summarise(key callKey, inputs []*value) *summary {
 		t.closeCycle(t.provisional[provisional:], s, takesFunction(inputs))
 		t.provisional, s.cutAt = t.provisional[:provisional], 0
 	}
-	if t.spent() <= t.stop {
+	if t.spent() <= t.limit {
 		t.summaries[key] = s
 	}
 	return s
