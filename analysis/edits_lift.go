@@ -9,8 +9,23 @@ import (
 
 // lift is the removal of one prohibition.
 type lift struct {
-	name string // as in "Doc.edit on Clerk if context.frozen"
-	fix  Fix
+	node, selector string
+	conditional    *model.Conditional // nil for an entry under prohibited
+}
+
+// String names the prohibition, as in "Doc.edit on Clerk if context.frozen".
+func (l lift) String() string {
+	if l.conditional == nil {
+		return l.selector + " on " + l.node
+	}
+	return l.selector + " on " + l.node + ifClause(l.conditional.If)
+}
+
+func (l lift) fix() Fix {
+	if l.conditional == nil {
+		return removeEntry(l.node, "prohibited", l.selector)
+	}
+	return removeConditional(l.node, l.conditional)
 }
 
 // spareLifts are prohibitions that a fix lifts only as far as its finding would else remain.
@@ -38,12 +53,12 @@ func (r *Result) liftAfter(first Fix, id model.NodeID, ops OperationSet) Fix {
 		n := r.Nodes[ancestor]
 		for _, text := range n.Prohibited {
 			if r.covered(text).Intersects(reached) {
-				plain = append(plain, lift{text + " on " + n.Name, removeEntry(n.Name, "prohibited", text)})
+				plain = append(plain, lift{n.Name, text, nil})
 			}
 		}
 		for _, entry := range n.Conditional {
 			if entry.Prohibit != "" && r.covered(entry.Prohibit).Intersects(reached) {
-				conditional = append(conditional, lift{entry.Prohibit + " on " + n.Name + ifClause(entry.If), removeConditional(n.Name, entry)})
+				conditional = append(conditional, lift{n.Name, entry.Prohibit, entry})
 			}
 		}
 	}
@@ -65,9 +80,11 @@ func andLift(first Fix, lifts []lift) Fix {
 		label = first.Label + ", and stop prohibiting "
 	}
 	for i, l := range lifts {
-		edits, names[i] = append(edits, l.fix), l.name
+		edits, names[i] = append(edits, l.fix()), l.String()
 	}
-	return combine(label+words.And(names), edits...)
+	fix := combine(label+words.And(names), edits...)
+	fix.lifts = lifts
+	return fix
 }
 
 // maxSparings bounds the trials that look for prohibitions which one fix can leave.

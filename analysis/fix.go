@@ -23,6 +23,7 @@ type Fix struct {
 
 	edit    func(*model.Design)
 	retry   func(context.Context, *model.Design) (*Result, error) // if not nil, a quicker way to try it
+	lifts   []lift                                                // the prohibitions that the edit removes, if [andLift] made it
 	spare   *spareLifts                                           // if not nil, more to lift if this edit does not mend the finding
 	loosens bool                                                  // it drops or weakens the constraint, and leaves access as it is
 }

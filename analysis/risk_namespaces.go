@@ -70,9 +70,10 @@ func (r *Result) withoutIdleNotes(rule *Rule, notes []Finding) []Finding {
 		return notes
 	}
 	idle := map[string]bool{}
+	isHeld := func(role model.NodeID) bool { return len(r.holders()[role]) > 0 }
 	for id, n := range r.Nodes {
 		whole, _, isCopy := r.original(n.Name)
-		if isCopy && rule.ID == unusedRole.ID && len(r.Holders(model.NodeID(id))) > 0 {
+		if isCopy && rule.ID == unusedRole.ID && slices.ContainsFunc(r.Descendants(model.NodeID(id)), isHeld) {
 			for _, ancestor := range r.Ancestors(whole) {
 				idle[r.Nodes[ancestor].Name] = true
 			}

@@ -53,7 +53,7 @@ var rolesConflict = Rule{
 			}
 			allows, blocks := r.Nodes[c.allows].Name, r.Nodes[c.blocks].Name
 			entry, severity := c.onUser()
-			blocker, lost, selector, owner := c.blocks, c.lost, c.derivation.Selector, c.derivation.Node // all that the remedies keep
+			blocker, lost, lone := c.blocks, c.lost, lift{node: c.derivation.Node, selector: c.derivation.Selector} // all that the remedies keep
 			p.report(Finding{
 				Entry: entry, Severity: severity,
 				Subject: u.Name, At: model.Path{"users", u.Name, "roles"}, Related: []string{allows, blocks},
@@ -62,9 +62,8 @@ var rolesConflict = Rule{
 					c.grant.String() + ", but " + c.String() + ".",
 				remedies: func() []Fix {
 					unassigned := r.liftProhibitions(blocker, lost)
-					liftsNoOther := unassigned.Label == "Stop prohibiting "+selector+" on "+owner
-					if liftsNoOther && r.covered(selector).Equal(lost) && !r.nodes[blocker].Assigned.Intersects(lost) {
-						unassigned.Label = "Leave " + r.some(lost) + " unassigned on " + owner + " instead of prohibiting it"
+					if slices.Equal(unassigned.lifts, []lift{lone}) && r.covered(lone.selector).Equal(lost) && !r.nodes[blocker].Assigned.Intersects(lost) {
+						unassigned.Label = "Leave " + r.some(lost) + " unassigned on " + lone.node + " instead of prohibiting it"
 					}
 					return []Fix{unassigned, takeRole(u.Name, allows), takeRole(u.Name, blocks),
 						userFix("Let "+u.Name+" play one role at a time", u.Name, func(u *model.User) { u.Activation = model.Single })}
