@@ -61,6 +61,9 @@ type Delta struct {
 }
 
 func deltaOf(older, newer Set[int32], name func(int32) string) Delta {
+	if older.Equal(newer) {
+		older, newer = Set[int32]{}, Set[int32]{}
+	}
 	return Delta{Gained: Names{newer.Minus(older), name}, Lost: Names{older.Minus(newer), name}}
 }
 

@@ -13,7 +13,7 @@ import (
 // matchNodes finds the nodes whose sets are the same in both designs, and lead to the same.
 func (c *comparison) matchNodes() {
 	older, newer := c.sides[olderSide], c.sides[newerSide]
-	c.unchangedNodes = make([]bool, len(newer.Nodes))
+	c.unchangedNodes, c.sameSets = make([]bool, len(newer.Nodes)), make([]bool, len(newer.Nodes))
 	var differing []OperationSet
 	for id := range newer.nodes {
 		former, existed := model.NodeID(id), id < len(older.Nodes) && older.Nodes[id].Node == newer.Nodes[id].Node
@@ -24,7 +24,7 @@ func (c *comparison) matchNodes() {
 		}
 		a, b, known := older.nodes[former], newer.nodes[id], len(differing)
 		if c.isShared(former, model.NodeID(id)) {
-			c.unchangedNodes[id] = true
+			c.unchangedNodes[id], c.sameSets[id] = true, true
 			continue
 		}
 		for _, sets := range [...][2]OperationSet{{a.Allowed, b.Allowed}, {a.withheld, b.withheld}} {
@@ -32,7 +32,8 @@ func (c *comparison) matchNodes() {
 				differing = append(differing, inOneOnly(was, sets[newerSide]))
 			}
 		}
-		c.unchangedNodes[id] = len(differing) == known && !b.reach.Operations.Intersects(c.rewired()) &&
+		c.sameSets[id] = len(differing) == known
+		c.unchangedNodes[id] = c.sameSets[id] && !b.reach.Operations.Intersects(c.rewired()) &&
 			a.conditional.Empty() && b.conditional.Empty()
 	}
 	c.differing = unionOf(differing, itself)
@@ -130,6 +131,12 @@ func (s *scope) within(sides [2]*Result, of func(*Result, model.NodeID) Operatio
 		}
 	}
 	return partOf
+}
+
+// holdsSameSets reports whether each role of a user in the newer design allows and withholds what it did, under the same ids.
+func (c *comparison) holdsSameSets(p pair, user bool) bool {
+	return user && c.sameIDs && p.ids[newerSide] != absent &&
+		!slices.ContainsFunc(c.sides[newerSide].Users[p.ids[newerSide]].Held, func(role model.NodeID) bool { return !c.sameSets[role] })
 }
 
 // keepsRoles reports whether a subject is in both designs and, if it is a user, holds and activates the same roles.

@@ -30,7 +30,7 @@ type comparison struct {
 	rewired                    func() OperationSet
 	brief                      bool           // see [comparison.findPivots]
 	onlyUsers                  []model.UserID // if not nil, the users have the same ids on both sides, and no others differ
-	unchangedNodes             []bool         // by the newer's ids; see [comparison.matchNodes]
+	unchangedNodes, sameSets   []bool         // by the newer's ids; see [comparison.matchNodes]
 	differing                  OperationSet   // those that any node is allowed, or withholds, on one side only
 	scope                      func() *scope
 	pivots                     func() ([]pivot, bool)
@@ -138,8 +138,13 @@ func (c *comparison) candidates(users bool) (pairs []pair) {
 
 // changes returns how the nodes or the users differ.
 func (c *comparison) changes(users bool) []Change {
-	pairs := c.candidates(users)
-	return slices.Clip(slices.AppendSeq(make([]Change, 0, min(len(pairs), 4*comparedAtOnce)), c.compare(pairs, users)))
+	pairs, likely := c.candidates(users), 0
+	for _, p := range pairs {
+		if !c.holdsSameSets(p, users) {
+			likely++
+		}
+	}
+	return slices.Clip(slices.AppendSeq(make([]Change, 0, min(likely, 4*comparedAtOnce)), c.compare(pairs, users)))
 }
 
 // comparedAtOnce bounds the memory that the closures take.
@@ -159,7 +164,11 @@ func (c *comparison) compareBatch(pairs []pair, users bool, yield func(Change) b
 	allowed, keepsRoles := [2][]OperationSet{make([]OperationSet, len(pairs)), make([]OperationSet, len(pairs))}, make([]bool, len(pairs))
 	for i, p := range pairs {
 		keepsRoles[i] = c.keepsRoles(p, users)
-		allowed[olderSide][i], allowed[newerSide][i] = c.allowed(olderSide, p, users, keepsRoles[i]), c.allowed(newerSide, p, users, keepsRoles[i])
+		if allowed[olderSide][i] = c.allowed(olderSide, p, users, keepsRoles[i]); keepsRoles[i] && c.holdsSameSets(p, users) {
+			allowed[newerSide][i] = allowed[olderSide][i]
+		} else {
+			allowed[newerSide][i] = c.allowed(newerSide, p, users, keepsRoles[i])
+		}
 	}
 	pivots, enough := c.pivots()
 	byPivots, sometimes := slices.Repeat([]bool{enough}, len(pairs)), map[int][2]OperationSet{}

@@ -39,9 +39,9 @@ var rolesConflict = Rule{
 	Summary: "Under concurrent activation, one role that a user holds blocks what another allows.",
 	local:   true,
 	run: func(p *pass) {
-		r := p.Result
+		r, shift := p.Result, p.newConflictShift()
 		for id, u := range p.eachUser {
-			if !u.Concurrent || len(u.Held) < 2 || p.conflictIsKnown(outright(u), func() bool { return p.standsOnUser(id, "") }) {
+			if !u.Concurrent || len(u.Held) < 2 || shift.settles(id) || p.conflictIsKnown(outright(u), func() bool { return p.standsOnUser(id, "") }) {
 				continue
 			}
 			c, found := p.anyConflictAmong(u, u.Held, func(c conflict) bool {

@@ -22,6 +22,7 @@ type findingIndex struct {
 type userFinding struct {
 	rule, entry string
 	position    int32
+	witness     model.OperationID // the first of its operations, if it has any
 	accepted    bool
 }
 
@@ -36,7 +37,11 @@ func (r *Result) indexFindings() *findingIndex {
 	for i := range r.Findings {
 		f, position := &r.Findings[i], int32(i)
 		if user, is := r.User(f.Subject); is && ix.local[f.Rule] && f.At[0] == "users" {
-			ix.ofUser[user] = append(ix.ofUser[user], userFinding{f.Rule, f.Entry, position, f.Accepted != nil})
+			brief := userFinding{rule: f.Rule, entry: f.Entry, position: position, accepted: f.Accepted != nil}
+			if !f.operations.Empty() {
+				brief.witness = f.operations.first()
+			}
+			ix.ofUser[user] = append(ix.ofUser[user], brief)
 		} else if node, is := r.Node(f.Subject); is && ix.local[f.Rule] && f.Level != Risk {
 			if ix.ofNode[node] = append(ix.ofNode[node], position); f.Accepted == nil {
 				ix.open[f.identity()] = position

@@ -52,9 +52,10 @@ func describeSubjects(d *analysis.Difference, applies func(analysis.Change) bool
 	names := map[string][]string{}
 	note := func(kind string, found ...string) {
 		if len(found) > 0 && names[kind] == nil {
-			kinds = append(kinds, kind)
+			kinds, names[kind] = append(kinds, kind), found
+		} else {
+			names[kind] = append(names[kind], found...)
 		}
-		names[kind] = append(names[kind], found...)
 	}
 	note("role", changeNames(d.Roles, applies)...)
 	note("user", changeNames(d.Users, applies)...)
@@ -78,9 +79,12 @@ func describeSubjects(d *analysis.Difference, applies func(analysis.Change) bool
 
 func changeNames(changes []analysis.Change, applies func(analysis.Change) bool) []string {
 	names := []string{}
-	for _, c := range changes {
-		if applies(c) {
-			names = append(names, c.Name)
+	for i := range changes {
+		if applies(changes[i]) {
+			if len(names) == 0 { // most fixes move all their subjects the same way
+				names = make([]string, 0, len(changes)-i)
+			}
+			names = append(names, changes[i].Name)
 		}
 	}
 	return names
