@@ -28,10 +28,9 @@ func (d *Design) locateProblem(p *Problem) Position {
 		return position
 	}
 	_, value := d.origin.find(p.Path)
-	n := cmp.Or(value.styled, &yaml.Node{})
-	text := []rune(n.Value)
+	text := []rune(*cmp.Or(value.escaped, new(string)))
 	before := string(text[:min(fault.Column-1, len(text))])
-	switch n.Style {
+	switch value.style {
 	case 0:
 		position.Column += fault.Column - 1
 	case yaml.SingleQuotedStyle:

@@ -2,6 +2,7 @@ package model
 
 import (
 	"strconv"
+	"strings"
 	"sync"
 
 	"go.yaml.in/yaml/v3"
@@ -25,8 +26,9 @@ type placed struct {
 	// at is the place of the value, and start that of its key or of the alias that stands for it.
 	at, start spot
 	kind      yaml.Kind
+	style     yaml.Style // of a scalar
 	null      bool
-	styled    *yaml.Node // a scalar that is not plain
+	escaped   *string // the text of a quoted scalar, if it has a character that the quotes may need escaped
 }
 
 type spot struct{ line, column int32 }
@@ -41,7 +43,9 @@ func place(start, value *yaml.Node) placed {
 	p := placed{at: spotOf(value), start: spotOf(start), kind: value.Kind, null: value.Kind == yaml.ScalarNode && isNull(value)}
 	switch {
 	case value.Kind == yaml.ScalarNode && value.Style != 0:
-		p.styled = value
+		if p.style = value.Style; strings.ContainsAny(value.Value, `'"\`) {
+			p.escaped = new(value.Value)
+		}
 	case value.Kind == yaml.MappingNode:
 		p.items = make([]placed, 0, len(value.Content)/2)
 		for k, v := range yamlfile.Pairs(value) {

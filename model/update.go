@@ -99,7 +99,10 @@ func nodesFrom(earlier, ix *Index) bool {
 	}) {
 		return false
 	}
-	ix.Nodes, ix.nodeIDs, ix.Order = slices.Clone(earlier.Nodes), earlier.nodeIDs, earlier.Order
+	if ix.Nodes, ix.nodeIDs, ix.Order = earlier.Nodes, earlier.nodeIDs, earlier.Order; slices.Equal(earlier.Design.Roles, ix.Design.Roles) {
+		return true
+	}
+	ix.Nodes = slices.Clone(earlier.Nodes)
 	for i, n := range ix.Design.Roles {
 		ix.Nodes[i].Node = n
 	}
