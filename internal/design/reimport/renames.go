@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/rolewright/rolewright/internal/design/edit"
 	"github.com/rolewright/rolewright/internal/design/ledger"
@@ -34,9 +35,13 @@ func (m *merger) repeatRenames(renames []*model.Rename, design, fresh *model.Des
 	if len(renames) == 0 {
 		return
 	}
+	sourced := set{}
+	for _, n := range fresh.Roles {
+		sourced[n.Name] = n.Source != ""
+	}
 	var repeated, ofMinedRoles []*model.Rename
 	for _, r := range renames {
-		if p := ledger.ParseKey(r.Part); p.Kind == schema.Role && m.MinedRoles && !hasSourcedRole(fresh, p.Name) {
+		if p := ledger.ParseKey(r.Part); p.Kind == schema.Role && m.MinedRoles && !sourced[p.Name] {
 			ofMinedRoles = append(ofMinedRoles, r)
 		} else if p.Kind != "" {
 			repeated = append(repeated, r)
@@ -57,14 +62,7 @@ func (m *merger) repeatRenames(renames []*model.Rename, design, fresh *model.Des
 	}
 	m.known = ledger.Ledger{}.Read(fresh.Imports[0].Facts)
 	fresh.Imports = []*model.Import{m.entry}
-	for _, r := range ofMinedRoles {
-		m.knowAs(ledger.ParseKey(r.Part).Name, r.To)
-	}
-}
-
-func hasSourcedRole(d *model.Design, name string) bool {
-	role := model.Find(d.Roles, name)
-	return role != nil && role.Source != ""
+	m.knowAsRenamed(ofMinedRoles)
 }
 
 func (m *merger) repeat(r *model.Rename, design, fresh *model.Design) {
@@ -110,19 +108,30 @@ func (m *merger) rename(fresh *model.Design, r *model.Rename) error {
 	return err
 }
 
-// knowAs adds, for each known mark of a reference to a role, that of its new name.
-func (m *merger) knowAs(role, to string) {
-	successors := map[string]string{}
+// knowAsRenamed adds, for each known mark of a reference to a role, those of the names that some renames gave it in turn.
+func (m *merger) knowAsRenamed(renames []*model.Rename) {
+	if len(renames) == 0 {
+		return
+	}
+	var keys []string
 	for _, section := range schema.For[model.Design]().Fields {
 		for i := 0; ledger.Lined(section) && i < len(section.Elem.Fields); i++ {
 			if f := section.Elem.Fields[i]; f.Ref == schema.Role {
-				successors[ledger.Mark(f.Key, role)] = ledger.Mark(f.Key, to)
+				keys = append(keys, f.Key)
 			}
 		}
 	}
+	successors := map[string][]string{}
+	for _, r := range slices.Backward(renames) {
+		for _, key := range keys {
+			from, to := ledger.Mark(key, ledger.ParseKey(r.Part).Name), ledger.Mark(key, r.To)
+			successors[from] = union(successors[from], append([]string{to}, successors[to]...))
+		}
+	}
 	for key := range m.known {
+		stop.If(m.ctx)
 		for mark := range m.known.Marks(key) {
-			m.known[key] += successors[mark]
+			m.known[key] += strings.Join(successors[mark], "")
 		}
 	}
 }
