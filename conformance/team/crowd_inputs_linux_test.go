@@ -2,11 +2,11 @@ package team
 
 import (
 	"fmt"
-	"math/rand/v2"
 	"strings"
 	"testing"
 
 	"github.com/rolewright/rolewright/internal/testutil/designgen"
+	"github.com/rolewright/rolewright/internal/testutil/sheetgen"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -28,10 +28,10 @@ func newCrowdInputs(t *testing.T, full bool) crowdInputs {
 		must(t, err)
 		return string(data)
 	}
-	in := crowdInputs{limit: 256 << 20, wide: text(designgen.Wide(200, 1000, 50)), cluster: cluster(5, 20), sheet: sheet(400)}
+	in := crowdInputs{limit: 256 << 20, wide: text(designgen.Wide(200, 1000, 50)), cluster: cluster(5, 20), sheet: sheetgen.Company(400)}
 	large := designgen.WideTypes(200)
 	if full {
-		in = crowdInputs{limit: 2e9, wide: text(designgen.Wide(2000, 2000, 1000)), cluster: cluster(2000, 500), sheet: sheet(30_000)}
+		in = crowdInputs{limit: 2e9, wide: text(designgen.Wide(2000, 2000, 1000)), cluster: cluster(2000, 500), sheet: sheetgen.Company(30_000)}
 		large = designgen.Untidy(1)
 	}
 	in.large, in.operation = text(large), large.Types[0].Name+"."+large.Types[0].Methods[0].Name
@@ -53,29 +53,6 @@ func cluster(namespaces, resources int) string {
 		}
 		for n := range namespaces {
 			fmt.Fprintf(&out, start+"kind: RoleBinding\nmetadata: {name: %[1]s, namespace: ns%[2]d}\nroleRef: {kind: ClusterRole, name: %[1]s}\nsubjects: [{kind: Group, name: %[1]s%[2]d}]\n", role[0], n)
-		}
-	}
-	return out.String()
-}
-
-// sheet returns who has which permissions. Most come with a job, and three people in ten have some of their own.
-func sheet(people int) string {
-	var out strings.Builder
-	out.WriteString("user,permission\n")
-	random := rand.New(rand.NewPCG(1, 2))
-	for user := range people {
-		grant := func(from *rand.Rand, count int) {
-			for range count {
-				p := from.IntN(people / 4)
-				fmt.Fprintf(&out, "user%d,App%d.perm%d\n", user, p/10, p%10)
-			}
-		}
-		grant(rand.New(rand.NewPCG(0, 0)), 5)
-		for range 1 + random.IntN(2) {
-			grant(rand.New(rand.NewPCG(random.Uint64N(uint64(people/40)), 1)), 15)
-		}
-		if random.IntN(10) < 3 {
-			grant(random, 1+random.IntN(3))
 		}
 	}
 	return out.String()

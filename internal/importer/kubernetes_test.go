@@ -106,7 +106,7 @@ func BenchmarkKubernetes(b *testing.B) {
 	for _, n := range []int{0, 50, 200} {
 		b.Run(fmt.Sprint(n, " namespaces"), func(b *testing.B) {
 			files := manyNamespaces(b, n)
-			reportRatio(b, func() { mustUpload(b, "kubernetes", files...) }, func() {
+			reportRatio(b, "x-decoding", func() { mustUpload(b, "kubernetes", files...) }, func() {
 				for _, f := range files {
 					if err := yaml.Unmarshal(f.Data, new(any)); err != nil {
 						b.Fatal(err)

@@ -3,6 +3,7 @@ package importer
 import (
 	"encoding/csv"
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -13,6 +14,8 @@ import (
 	"github.com/rolewright/rolewright/analysis"
 	"github.com/rolewright/rolewright/internal/importer/source"
 	"github.com/rolewright/rolewright/internal/testutil/fixture"
+	"github.com/rolewright/rolewright/internal/testutil/sheetgen"
+	"github.com/rolewright/rolewright/model"
 )
 
 // sheets all say the same.
@@ -116,24 +119,47 @@ func TestThePublicSetsAreMinedExactlyWithTheFewestRoles(t *testing.T) {
 	}
 }
 
-// reportRatio reports how many times as long an import takes as merely decoding its input.
-func reportRatio(b *testing.B, imports, decodes func()) {
-	var importing, decoding time.Duration
+// reportRatio reports how many times as long some work takes as a baseline.
+func reportRatio(b *testing.B, unit string, work, baseline func()) {
+	var took [2]time.Duration
 	for b.Loop() {
-		start := time.Now()
-		imports()
-		importing, start = importing+time.Since(start), time.Now()
-		decodes()
-		decoding += time.Since(start)
+		for i, run := range [...]func(){work, baseline} {
+			start := time.Now()
+			run()
+			took[i] += time.Since(start)
+		}
 	}
-	b.ReportMetric(float64(importing)/float64(decoding), "x-decoding")
+	b.ReportMetric(float64(took[0])/float64(took[1]), unit)
 }
 
 func BenchmarkMining(b *testing.B) {
 	sheet := sharedSheet(b, "americas_large.csv.gz")
-	reportRatio(b, func() { mustUpload(b, "matrix", sheet) }, func() {
+	reportRatio(b, "x-decoding", func() { mustUpload(b, "matrix", sheet) }, func() {
 		if _, err := csv.NewReader(strings.NewReader(string(sheet.Data))).ReadAll(); err != nil {
 			b.Fatal(err)
 		}
 	})
+}
+
+// BenchmarkMergingASheet brings the next sheet into a design, and reports the ratio to importing that sheet.
+func BenchmarkMergingASheet(b *testing.B) {
+	const people = 30_000
+	first := sheetgen.Company(people)
+	design := mustUpload(b, "matrix", file("sheet.csv", first)).Design
+	for _, gaining := range []int{10, people} {
+		b.Run(fmt.Sprint(gaining, " people gain a permission"), func(b *testing.B) {
+			next := []byte(first)
+			for user := range gaining {
+				next = fmt.Appendf(next, "user%d,New.perm\n", user)
+			}
+			var imported *model.Design
+			importing := func() { imported = mustUpload(b, "matrix", source.File{Name: "sheet.csv", Data: next}).Design }
+			importing()
+			reportRatio(b, "x-import", func() {
+				if _, _, err := Merge(b.Context(), design, imported); err != nil {
+					b.Fatal(err)
+				}
+			}, importing)
+		})
+	}
 }
