@@ -110,7 +110,7 @@ func Resolve(ctx context.Context, ix *model.Index) (*Result, error) { return run
 // Update is [Of] for a fork of this result's design. It gives the same result,
 // and reuses the work on the parts that the fork shares.
 func (r *Result) Update(ctx context.Context, d *model.Design) (*Result, error) {
-	ix, err := r.Index.UpdateContext(ctx, d)
+	ix, err := model.UpdateContext(ctx, r.Index, d)
 	if err != nil {
 		return nil, err
 	}

@@ -16,7 +16,7 @@ func (a *assessor) retry(ctx context.Context, fixed *model.Design) (*Result, err
 	if a.systems != nil && !slices.Equal(a.Design.Roles, fixed.Roles) {
 		return a.Update(ctx, fixed)
 	}
-	ix, err := a.Index.UpdateContext(ctx, fixed)
+	ix, err := model.UpdateContext(ctx, a.Index, fixed)
 	if err != nil {
 		return nil, err
 	}

@@ -41,7 +41,7 @@ func (r *Result) try(ctx context.Context, f Finding, fix Fix) (o outcome, err er
 		}
 		return o, err
 	}
-	ix, err := r.Index.UpdateContext(ctx, fixed)
+	ix, err := model.UpdateContext(ctx, r.Index, fixed)
 	if err != nil {
 		return o, err
 	}

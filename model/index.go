@@ -71,15 +71,15 @@ func Resolve(d *Design) (*Index, error) { return ResolveContext(context.Backgrou
 
 // ResolveContext is [Resolve], and stops with the context's error when that ends.
 func ResolveContext(ctx context.Context, d *Design) (*Index, error) {
-	return (*Index)(nil).UpdateContext(ctx, d)
+	return UpdateContext(ctx, nil, d)
 }
 
 // Update is [Resolve] for a fork of this index's design. If the fork shares all
 // its types and relationships, the new index shares the [Catalog].
-func (ix *Index) Update(d *Design) (*Index, error) { return ix.UpdateContext(context.Background(), d) }
+func (ix *Index) Update(d *Design) (*Index, error) { return UpdateContext(context.Background(), ix, d) }
 
 // UpdateContext is [Index.Update], and stops with the context's error when that ends.
-func (ix *Index) UpdateContext(ctx context.Context, d *Design) (_ *Index, err error) {
+func UpdateContext(ctx context.Context, ix *Index, d *Design) (_ *Index, err error) {
 	defer stop.Catch(&err)
 	index, problems := resolve(ctx, d, ix)
 	if len(problems) > 0 {

@@ -38,7 +38,7 @@ roles:
 	fork := ix.Design.Fork()
 	model.Edit(fork.Roles, "Clerk").Conditional[0].Grant = "*.read" // B has no owner
 	for steps := range int64(30) {
-		if _, err := ix.UpdateContext(fixture.EndAfter(t, steps), fork); err == nil {
+		if _, err := model.UpdateContext(fixture.EndAfter(t, steps), ix, fork); err == nil {
 			t.Fatalf("it passed with %d steps to take", steps)
 		}
 	}

@@ -17,7 +17,7 @@ func If(ctx context.Context) {
 	}
 }
 
-// Catch, when deferred, sets err to the context's error if the work was stopped. Other panics go on.
+// Catch sets err to the context's error if the work was stopped, and must be deferred. Other panics go on.
 func Catch(err *error) {
 	cause := recover()
 	if s, stopped := cause.(signal); stopped {

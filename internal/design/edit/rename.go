@@ -57,7 +57,7 @@ func Rename(ctx context.Context, d *model.Design, at model.Path, to string, patt
 	References.Rewrite(next, func(u *schema.Use) []string { return []string{r.respell(u)} })
 	r.renameInGuards(next)
 	r.setNames(next)
-	after, err := before.UpdateContext(ctx, next.Fork())
+	after, err := model.UpdateContext(ctx, before, next.Fork())
 	if err != nil {
 		return nil, err
 	}

@@ -258,7 +258,7 @@ func imported(source *model.Design) *model.Design {
 			g.Source = "router.go:1"
 		}
 	}
-	reimport.Record(context.Background(), d, &model.Import{Name: "test"})
+	_ = reimport.Record(context.Background(), d, &model.Import{Name: "test"}) // that context never ends
 	return d
 }
 

@@ -19,7 +19,9 @@ func importOf(t *testing.T, generation int, text string) *model.Design {
 		t.Fatal(err)
 	}
 	d = d.Clone()
-	reimport.Record(t.Context(), d, &model.Import{Name: "test", Generation: generation})
+	if err := reimport.Record(t.Context(), d, &model.Import{Name: "test", Generation: generation}); err != nil {
+		t.Fatal(err)
+	}
 	return d
 }
 

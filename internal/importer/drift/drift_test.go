@@ -20,7 +20,9 @@ func importOf(t *testing.T, generation int, replacements ...string) *model.Desig
 	t.Helper()
 	mark := map[int]string{0: "false", 1: "true"}[generation]
 	d := fixture.Analyze(t, strings.NewReplacer(append(replacements, "MARK", mark)...).Replace(code)).Design.Clone()
-	reimport.Record(t.Context(), d, &model.Import{Name: "go", Generation: generation})
+	if err := reimport.Record(t.Context(), d, &model.Import{Name: "go", Generation: generation}); err != nil {
+		t.Fatal(err)
+	}
 	return d
 }
 
@@ -65,7 +67,9 @@ func TestARenameIsNoDrift(t *testing.T) {
 func notebook(t *testing.T, generation int, replacements ...string) *model.Design {
 	t.Helper()
 	d := fixture.Analyze(t, strings.NewReplacer(replacements...).Replace(fixture.Notebook)).Design.Clone()
-	reimport.Record(t.Context(), d, &model.Import{Name: "go", Generation: generation})
+	if err := reimport.Record(t.Context(), d, &model.Import{Name: "go", Generation: generation}); err != nil {
+		t.Fatal(err)
+	}
 	return d
 }
 
@@ -100,7 +104,9 @@ func TestEndpointsAreNoDriftAgainstAnImportThatPredatesThem(t *testing.T) {
 	old := fixture.Analyze(t, fixture.Notebook).Design.Clone()
 	old.Endpoints, old.Roles = nil, []*model.Node{{Name: "admin", Assigned: []string{"Users.List"}, Sources: map[string]string{"Users.List": "api/users.go:14"}}}
 	model.Find(model.Find(old.Types, "Service").Methods, "Health").Private = true
-	reimport.Record(t.Context(), old, &model.Import{Name: "go", Generation: 1})
+	if err := reimport.Record(t.Context(), old, &model.Import{Name: "go", Generation: 1}); err != nil {
+		t.Fatal(err)
+	}
 	if r := find(t, old, notebook(t, 2)); r.Fails() || len(r.Notes) != 1 || !strings.Contains(r.Notes[0], "10 endpoints") {
 		t.Errorf("on unchanged code, got %+v", r)
 	}

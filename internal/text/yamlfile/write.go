@@ -27,7 +27,8 @@ func Write(ctx context.Context, mapping *yaml.Node) ([]byte, error) {
 	parallel.Each(len(chunks), func(i int) {
 		if ctx.Err() != nil {
 			return
-		} else if allPlain(chunks[i].keys) && allPlain(chunks[i].entries.Content) {
+		}
+		if allPlain(chunks[i].keys) && allPlain(chunks[i].entries.Content) {
 			texts[i] = chunks[i].writePlain()
 		} else {
 			texts[i], errs[i] = encode(chunks[i].tree())
