@@ -267,7 +267,9 @@ func (c *endpointComparison) unblocked(before, after *Endpoint) (names []string)
 		return nil
 	}
 	for id, n := range c.older.Nodes {
-		if now, exists := c.newer.Node(n.Name); exists && c.older.blocks(model.NodeID(id), before) && !c.newer.blocks(now, after) {
+		now, exists := c.newer.Node(n.Name)
+		// An outside user may still name a role that is gone.
+		if c.older.blocks(model.NodeID(id), before) && (exists && !c.newer.blocks(now, after) || !exists && c.newer.Design.OutsideUsers && c.older.isRole(model.NodeID(id))) {
 			names = append(names, n.Name)
 		}
 	}

@@ -61,7 +61,7 @@ func (c *comparison) outsideChanges() []PartChange {
 	if on[olderSide] && on[newerSide] {
 		limits := [2][]roleLimit{c.sides[olderSide].roleLimits(), c.sides[newerSide].roleLimits()}
 		change.addDetail(Detail{
-			Kind: "exclusion", Widens: !c.keepsLimits(olderSide, limits), Narrows: !c.keepsLimits(newerSide, limits),
+			Kind: "exclusion", Widens: !keepsLimits(olderSide, limits), Narrows: !keepsLimits(newerSide, limits),
 			Delta: c.textDelta(func(side int) (texts []string) {
 				for _, limit := range limits[side] {
 					texts = append(texts, limit.String())
@@ -70,7 +70,9 @@ func (c *comparison) outsideChanges() []PartChange {
 			}),
 		})
 		lifted := conditionalTexts{c.onlyProhibited(olderSide), c.onlyProhibited(newerSide)}
-		change.addDetail(Detail{Kind: "prohibition", Delta: c.textDelta(lifted.side), Widens: lifted[olderSide] != nil, Narrows: lifted[newerSide] != nil})
+		// These are differences already, so one that reads the same on both sides does not cancel out.
+		delta := Delta{Gained: Names{c.texts.set(lifted[newerSide]), c.texts.text}, Lost: Names{c.texts.set(lifted[olderSide]), c.texts.text}}
+		change.addDetail(Detail{Kind: "prohibition", Delta: delta, Widens: lifted[olderSide] != nil, Narrows: lifted[newerSide] != nil})
 	}
 	if len(change.Details) == 0 {
 		return nil
@@ -108,16 +110,13 @@ func (r *Result) roleLimits() []roleLimit {
 	return slices.DeleteFunc(limits, func(l roleLimit) bool { return len(l.members) <= l.limit })
 }
 
-// keepsLimits reports whether each limit of one side is plainly in force on the other, for the roles that both have.
-func (c *comparison) keepsLimits(side int, limits [2][]roleLimit) bool {
-	exists := map[string]bool{}
-	for _, n := range c.sides[1-side].Nodes {
-		exists[quoteInList(n.Name)] = true
-	}
+// keepsLimits reports whether each limit of one side is plainly in force on the other. A role that
+// the other lacks limits nothing there, since a request may still name it.
+func keepsLimits(side int, limits [2][]roleLimit) bool {
 	return !slices.ContainsFunc(limits[side], func(own roleLimit) bool {
 		return !slices.ContainsFunc(limits[1-side], func(other roleLimit) bool {
 			for name, roles := range own.members {
-				if slices.ContainsFunc(roles, func(role string) bool { return exists[role] && !slices.Contains(other.members[name], role) }) {
+				if slices.ContainsFunc(roles, func(role string) bool { return !slices.Contains(other.members[name], role) }) {
 					return false
 				}
 			}
@@ -126,8 +125,8 @@ func (c *comparison) keepsLimits(side int, limits [2][]roleLimit) bool {
 	})
 }
 
-// onlyProhibited lists "T.m, beside ROLE" for what a role takes from other roles on one side, in
-// some request in which it does not on the other.
+// onlyProhibited lists "T.m, beside ROLE" for what a role takes from other roles on one side, in some
+// request in which it does not on the other. Where the other lacks the role, its name takes nothing.
 func (c *comparison) onlyProhibited(side int) (texts []string) {
 	own, other := c.sides[side], c.sides[1-side]
 	var roles []model.NodeID
@@ -136,21 +135,31 @@ func (c *comparison) onlyProhibited(side int) (texts []string) {
 			roles = append(roles, model.NodeID(i))
 		}
 	}
-	for _, role := range roles {
-		id, known := own.Node(other.Nodes[role].Name)
-		if !known {
+	for i, n := range own.Nodes {
+		id := model.NodeID(i)
+		if !own.isRole(id) {
 			continue
 		}
+		role, known := other.Node(n.Name)
+		if !known || !other.isRole(role) {
+			role = absent
+		}
 		for op := range own.nodes[id].withheld.All() {
-			same := c.counterpart(side, op)
-			if same == absent || other.nodes[role].Blocked.Has(same) {
+			same, free := c.counterpart(side, op), always
+			if same == absent || role != absent && other.nodes[role].Blocked.Has(same) {
 				continue
+			} else if role != absent {
+				free = cond.Not(other.prohibitionOf(role, same))
 			}
-			free, was := cond.Not(other.prohibitionOf(role, same)), cond.Not(own.prohibitionOf(id, op))
-			if !other.prover.Implies(free, was) && slices.ContainsFunc(roles, func(second model.NodeID) bool {
+			prohibition := own.prohibitionOf(id, op)
+			if was := cond.Not(prohibition); !other.prover.Implies(free, was) && slices.ContainsFunc(roles, func(second model.NodeID) bool {
 				return second != role && other.possibleFor(second).Has(same) && !other.prover.Implies(cond.And(free, other.accessOf(second, same)), was)
 			}) {
-				texts = append(texts, own.Operations[op].Name+", beside "+own.Nodes[id].Name)
+				text := own.Operations[op].Name + ", beside " + n.Name
+				if !own.nodes[id].Blocked.Has(op) {
+					text += "," + ifClause(own.prover.Simplify(prohibition).String())
+				}
+				texts = append(texts, text)
 			}
 		}
 	}

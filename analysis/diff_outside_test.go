@@ -41,3 +41,45 @@ func TestRemovingAUserIsAGainWhereARequestCanThenClaimMore(t *testing.T) {
 		})
 	}
 }
+
+// An outside user's request names its roles, and may go on naming one that the design has dropped.
+func TestWhatKeptRolesApartIsAGainWhenItGoes(t *testing.T) {
+	const (
+		clerk     = `Clerk: {assigned: Pay.send}`
+		inKP      = `roles: {` + clerk + `, Temp: {conditional: [{prohibit: Pay.send, if: context.country == "KP"}]}}`
+		inIR      = `roles: {` + clerk + `, Temp: {conditional: [{prohibit: Pay.send, if: context.country == "IR"}]}}`
+		barred    = `roles: {` + clerk + `, Temp: {prohibited: Pay.send}}`
+		alone     = `roles: {` + clerk + `}`
+		idle      = `roles: {` + clerk + `, Temp: {}}`
+		class     = `roles: {` + clerk + `, Temp: {kind: class, prohibited: Pay.send}}`
+		excluded  = idle + "\nexclusions: {apart: {roles: [Clerk, Temp]}}"
+		endpoint  = "\nendpoints: {POST /pay: {handler: Pay.send, guards: [{roles: [Admin]}]}}"
+		suspended = `roles: {Admin: {}, Temp: {prohibited: Pay.send}}` + endpoint
+	)
+	for name, c := range map[string]struct {
+		older, newer string
+		gains        bool
+	}{
+		"another condition":             {inKP, inIR, true},
+		"a stricter prohibition":        {inKP, barred, false},
+		"a role with a prohibition":     {barred, alone, true},
+		"one with a conditional one":    {inKP, alone, true},
+		"a role that becomes a class":   {barred, class, true},
+		"a role in an exclusion":        {excluded, alone, true},
+		"a role that bars an endpoint":  {suspended, `roles: {Admin: {}}` + endpoint, true},
+		"a role that did nothing":       {idle, alone, false},
+		"a new role with a prohibition": {alone, barred, false},
+		"a new role in an exclusion":    {alone, excluded, false},
+	} {
+		t.Run(name, func(t *testing.T) {
+			gains := func(outside string) bool {
+				start := "rolewright: 2\nactivation: concurrent\ncontext: {country: string}\ntypes: {Pay: {methods: {send: {}}}}\n" + outside
+				older, newer := fixture.Analyze(t, start+c.older), fixture.Analyze(t, start+c.newer)
+				same(t, "the brief answer", analysis.GainsAccess(older, newer), analysis.Diff(older, newer).Gains())
+				return analysis.GainsAccess(older, newer)
+			}
+			same(t, "with outside users", gains("outside_users: true\n"), c.gains)
+			same(t, "without", gains(""), false)
+		})
+	}
+}

@@ -88,7 +88,7 @@ func andLift(first Fix, lifts []lift) Fix {
 }
 
 // maxSparings bounds the trials that look for prohibitions which one fix can leave.
-const maxSparings = 32
+const maxSparings = 128
 
 // fewest returns the fix that lifts no more than it must to mend a finding, or nil if to lift all does not mend it.
 // It tries to leave half of the prohibitions at once, then a quarter, and so on down to each alone.
@@ -100,12 +100,15 @@ func (s *spareLifts) fewest(mends func(*Fix) (bool, error)) (*Fix, error) {
 	}
 	for size, trials := len(lifts), 0; size > 1; {
 		size = (size + 1) / 2
-		for at := 0; at < len(lifts) && trials < maxSparings; {
+		for at := 0; at < len(lifts); {
 			fewer := slices.Concat(lifts[:at], lifts[min(at+size, len(lifts)):])
 			if len(fewer) == 0 {
 				break // that is the fix which did not mend it
 			}
-			trials++
+			if trials++; trials > maxSparings {
+				best.Label += " (fewer may do)"
+				return &best, nil
+			}
 			fix := s.with(fewer)
 			if ok, err := mends(&fix); err != nil {
 				return nil, err

@@ -1,7 +1,9 @@
 package analysis_test
 
 import (
+	"fmt"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/rolewright/rolewright/analysis"
@@ -134,4 +136,24 @@ roles:
   Guest: {prohibited: [Doc.edit, Doc.*]}
 users: {ann: {roles: [Author, Guest]}}`)
 	fixLabelled(t, r, "roles-conflict", "Stop prohibiting Doc.edit on Guest and Doc.* on Guest")
+}
+
+func TestAFixAmongManyConditionalProhibitionsIsLeastOrSaysThatItMayNotBe(t *testing.T) {
+	for prohibitions, least := range map[int]bool{20: true, 50: true, 90: false} {
+		var entries, needed []string
+		for i := range prohibitions {
+			if entries = append(entries, fmt.Sprintf("{prohibit: Doc.edit, if: context.n == %d}", i)); i%2 == 0 {
+				needed = append(needed, fmt.Sprint("context.n == ", i))
+			}
+		}
+		r := fixture.Analyze(t, `
+rolewright: 2
+context: {n: int}
+types: {Doc: {methods: {edit: {}}}}
+roles: {Clerk: {assigned: Doc.edit, conditional: [`+strings.Join(entries, ", ")+`]}}
+expect: [{role: Clerk, can: Doc.edit, if: '`+strings.Join(needed, " || ")+`'}]`)
+		label := must(r.Fixes(t.Context(), r.Findings[slices.IndexFunc(r.Findings, analysis.Finding.Fails)]))[0].Label
+		same(t, fmt.Sprint("lifting no more than it must among ", prohibitions), strings.Count(label, " if ") == len(needed), least)
+		same(t, "a warning in the label", strings.HasSuffix(label, "(fewer may do)"), !least)
+	}
 }

@@ -42,6 +42,7 @@ var lineLabels = map[string][2]string{
 	"conditional-prohibition": {"now prohibited", "no longer prohibited"},
 	"attribute":               {"now has", "no longer has"},
 	"outside-role":            {"may now hold, unlisted", "may no longer hold, unlisted"},
+	"endpoint":                {"may now call", "may no longer call"},
 	"prohibition":             {"now prohibited", "no longer prohibited"},
 	"public":                  {"now open to", "no longer open to"},
 	"role":                    {"now holds", "no longer holds"},

@@ -1,0 +1,65 @@
+package analysis_test
+
+import (
+	"testing"
+
+	"github.com/rolewright/rolewright/analysis"
+	"github.com/rolewright/rolewright/internal/testutil/fixture"
+)
+
+func TestAUserGainsAnEndpointByPassingItsGuards(t *testing.T) {
+	const design = `
+rolewright: 2
+activation: concurrent
+context: {mfa: bool}
+types: {Pay: {methods: {view: {}, wipe: {}, send: {}}}}
+roles:
+  Clerk: {assigned: [Pay.view, Pay.send]}
+  Signer: {assigned: [Pay.send]}
+  Admin: {}
+  Suspended: {prohibited: [Pay.wipe]}
+endpoints:
+  GET /view: {handler: Pay.view, guards: [{roles: [Clerk]}]}
+  POST /wipe: {handler: Pay.wipe, guards: [{roles: [Admin]}]}
+  POST /send: {handler: Pay.send, guards: [{roles: [Clerk]}, {roles: [Signer]}]}
+`
+	bob := func(user string) string { return "users: {bob: {" + user + "}}\n" }
+	const outside, sometimes = "outside_users: true\n", "conditional: [{role: Admin, if: context.mfa}]"
+	for name, c := range map[string]struct {
+		older, newer string
+		gained       []string
+	}{
+		"a role that is assigned nothing":    {bob("roles: Clerk"), bob("roles: [Clerk, Admin]"), []string{"POST /wipe"}},
+		"the second of two roles":            {bob("roles: Clerk"), bob("roles: [Clerk, Signer]"), []string{"POST /send"}},
+		"two roles at once":                  {bob("roles: [Clerk, Signer], activation: single"), bob("roles: [Clerk, Signer]"), []string{"POST /send"}},
+		"no longer a role that blocks":       {bob("roles: [Admin, Suspended]"), bob("roles: Admin"), []string{"POST /wipe"}},
+		"a role that is no longer barred":    {bob("roles: Admin, prohibited: Admin"), bob("roles: Admin"), []string{"POST /wipe"}},
+		"a role under a condition":           {bob("roles: Clerk"), bob("roles: Clerk, " + sometimes), []string{"POST /wipe"}},
+		"a role without its condition":       {bob(sometimes), bob("roles: Admin"), []string{"POST /wipe"}},
+		"a new user":                         {"", bob("roles: Admin"), []string{"POST /wipe"}},
+		"a user who is now an outside user":  {outside + bob("roles: [Clerk, Signer]"), outside, []string{"POST /wipe"}},
+		"a role beside one that blocks":      {bob("roles: Suspended"), bob("roles: [Suspended, Admin]"), nil},
+		"a role whose operations say it all": {bob("roles: Admin"), bob("roles: [Admin, Clerk]"), nil},
+	} {
+		t.Run(name, func(t *testing.T) {
+			older, newer := fixture.Analyze(t, design+c.older), fixture.Analyze(t, design+c.newer)
+			listed := func(d *analysis.Difference, side func(analysis.Detail) analysis.Names) (names []string) {
+				for _, user := range d.Users {
+					for _, detail := range user.Details {
+						if detail.Kind == "endpoint" && !side(detail).Empty() {
+							names = append(names, side(detail).Sorted()...)
+						}
+					}
+				}
+				return names
+			}
+			same(t, "gained", listed(analysis.Diff(older, newer), func(d analysis.Detail) analysis.Names { return d.Gained }), c.gained)
+			if c.gained != nil {
+				same(t, "the gate fails", analysis.GainsAccess(older, newer), true)
+			}
+			if c.newer != outside {
+				same(t, "lost the other way", listed(analysis.Diff(newer, older), func(d analysis.Detail) analysis.Names { return d.Lost }), c.gained)
+			}
+		})
+	}
+}
