@@ -67,7 +67,7 @@ func Rename(ctx context.Context, d *model.Design, at model.Path, to string, patt
 	shifts, err := r.shiftPatterns(next, after.Catalog, patterns)
 	if err == nil {
 		asWritten := len(shifts) > 0 && patterns != Keep
-		ledger.Renaming{Before: before.Design, After: next, Parts: r.family, To: to, PatternsAsWritten: asWritten, Split: r.split}.Carry()
+		ledger.Renaming{Before: before.Design, After: next, Parts: r.family, To: slices.Repeat([]string{to}, len(r.family)), PatternsAsWritten: asWritten, Split: r.split}.Carry()
 		*d = *next
 	}
 	return shifts, err

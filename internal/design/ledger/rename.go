@@ -13,8 +13,8 @@ import (
 // Renaming is a rename that has been made.
 type Renaming struct {
 	Before, After     *model.Design // they have the same parts, in the same order
-	Parts             []schema.Part // all that took the new name, under the old one
-	To                string
+	Parts             []schema.Part // all that took a new name, under the old one
+	To                []string      // the new name of each
 	PatternsAsWritten bool
 	// Split gives, for the entries of lists that were replaced by none or by several, how
 	// many. It goes by the text of the entry's path, with the part's new name in it.
@@ -30,9 +30,10 @@ func (r Renaming) Carry() {
 	changes := r.changes()
 	for i, old := range r.After.Imports {
 		entry, l := *old, Ledger{}.Read(old.Facts)
-		for _, p := range r.Parts {
+		entry.Renamed = slices.Clip(entry.Renamed)
+		for j, p := range r.Parts {
 			if l.Has(Key(p)) {
-				entry.Renamed = append(slices.Clip(entry.Renamed), &model.Rename{Part: Key(p), To: r.To, PatternsAsWritten: r.PatternsAsWritten})
+				entry.Renamed = append(entry.Renamed, &model.Rename{Part: Key(p), To: r.To[j], PatternsAsWritten: r.PatternsAsWritten})
 			}
 		}
 		repeated := len(entry.Renamed) > len(old.Renamed)
@@ -41,8 +42,8 @@ func (r Renaming) Carry() {
 			changed = l.succeed(key, successions, repeated) || changed
 		}
 		if repeated {
-			for _, p := range r.Parts {
-				l.Rekey(p, r.To)
+			for j, p := range r.Parts {
+				l.Rekey(p, r.To[j])
 			}
 		}
 		if changed {
@@ -54,6 +55,13 @@ func (r Renaming) Carry() {
 
 // Rekey moves the lines of a part and of its members to the part's new name.
 func (l Ledger) Rekey(p schema.Part, to string) {
+	if p.Kind == schema.Role { // it has no members to search for
+		if marks, has := l[Key(p)]; has {
+			delete(l, Key(p))
+			l[Key(schema.Part{Kind: p.Kind, Name: to})] = marks
+		}
+		return
+	}
 	moved := Ledger{}
 	for key, marks := range l {
 		if !strings.Contains(key, p.Name) && !strings.Contains(key, `\`) {

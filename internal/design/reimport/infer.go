@@ -2,6 +2,7 @@ package reimport
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"reflect"
@@ -26,35 +27,50 @@ func inferRenames(ctx context.Context, design, fresh *model.Design) (notes []str
 	// Undoing one rename in a scratch design lets the parts that name it be recognised.
 	scratch, tried := design.Fork(), map[schema.Part]bool{}
 	scratch.Imports = nil
-	var undone []likelyRename
+	var again []edit.NewName
 	for more := true; more; {
 		found := likelyRenames(ctx, scratch, fresh, design.Imports, tried)
-		for _, r := range found {
-			stop.If(ctx)
-			tried[r.was] = true
-			if _, err := edit.Rename(ctx, scratch, ledger.Path(r.is), r.was.Name, edit.Follow); err == nil {
-				undone = append(undone, r)
+		undoing := make([]edit.NewName, len(found))
+		for i, r := range found {
+			tried[r.was], undoing[i] = true, edit.NewName{Part: r.is, To: r.was.Name}
+		}
+		for i, err := range edit.RenameEach(ctx, scratch, undoing, edit.Follow) {
+			if err == nil {
+				again = append(again, edit.NewName{Part: found[i].was, To: found[i].is.Name})
 			}
 		}
 		more = len(found) > 0
 	}
 	// Making them again leaves the records.
 	scratch.Imports = design.Imports
-	for _, r := range slices.Backward(undone) {
-		if _, err := edit.Rename(ctx, scratch, ledger.Path(r.was), r.is.Name, edit.Follow); err != nil {
-			return nil
-		}
-		notes = append(notes, fmt.Sprintf("the %s is taken to have been renamed to %q, and keeps that name", ledger.Key(r.was), r.is.Name))
+	slices.Reverse(again)
+	if errors.Join(edit.RenameEach(ctx, scratch, again, edit.Follow)...) != nil {
+		return nil
+	}
+	for _, r := range again {
+		notes = append(notes, fmt.Sprintf("the %s is taken to have been renamed to %q, and keeps that name", ledger.Key(r.Part), r.To))
 	}
 	design.Imports = scratch.Imports
 	return notes
 }
 
-type likelyRename struct {
-	was, is schema.Part
-	score   float64
+type likelyRename struct{ was, is schema.Part }
+
+// fit is the best score among the pairings of one part, and how many have it.
+type fit struct {
+	score       float64
+	count, with int
 }
 
+func (f *fit) consider(score float64, with int) {
+	if score > f.score {
+		*f = fit{score, 1, with}
+	} else if score == f.score {
+		f.count++
+	}
+}
+
+// likelyRenames returns the pairings that fit better than any other of either part.
 func likelyRenames(ctx context.Context, design, fresh *model.Design, imports []*model.Import, tried map[schema.Part]bool) (found []likelyRename) {
 	own, all := ledger.Ledger{}.Read(model.Find(imports, fresh.Imports[0].Name).Facts), ledger.Ledger{}
 	for _, entry := range imports {
@@ -82,43 +98,30 @@ func likelyRenames(ctx context.Context, design, fresh *model.Design, imports []*
 		p := ledger.ParseKey(key)
 		members[ledger.OwnerOf(p)] = append(members[ledger.OwnerOf(p)], schema.Part{Kind: p.Kind, Name: p.Name})
 	}
-	for _, key := range slices.Sorted(maps.Keys(missing)) {
+	keys := slices.Sorted(maps.Keys(missing))
+	ofMissing, ofStranger := make([]fit, len(keys)), make([]fit, len(strangers))
+	for i, key := range keys {
 		stop.If(ctx)
 		was, marks := ledger.ParseKey(key), own.Marks(key)
 		if !marks[ledger.Exists] || tried[was] {
 			continue
 		}
-		for _, s := range strangers {
-			if s.Kind != was.Kind || s.Owner != was.Owner {
+		ownMembers, position := members[was], positions[was]
+		for j := range strangers {
+			if s := &strangers[j]; s.Kind != was.Kind || s.Owner != was.Owner {
 				continue
-			}
-			if score := s.likeness(marks, members[was], positions[was]); score > 0 {
-				found = append(found, likelyRename{was, s.Part, score})
-			}
-		}
-	}
-	return unrivalled(found)
-}
-
-// unrivalled keeps the pairings that fit better than any other of either part.
-func unrivalled(pairings []likelyRename) []likelyRename {
-	type best struct {
-		score float64
-		count int
-	}
-	bests := map[schema.Part]best{}
-	for _, r := range pairings {
-		for _, p := range []schema.Part{r.was, r.is} {
-			if b := bests[p]; r.score > b.score {
-				bests[p] = best{r.score, 1}
-			} else if r.score == b.score {
-				bests[p] = best{r.score, b.count + 1}
+			} else if score := s.likeness(marks, ownMembers, position); score > 0 {
+				ofMissing[i].consider(score, j)
+				ofStranger[j].consider(score, i)
 			}
 		}
 	}
-	return slices.DeleteFunc(pairings, func(r likelyRename) bool {
-		return bests[r.was] != best{r.score, 1} || bests[r.is] != best{r.score, 1}
-	})
+	for i, best := range ofMissing {
+		if best.count == 1 && ofStranger[best.with] == (fit{best.score, 1, i}) {
+			found = append(found, likelyRename{ledger.ParseKey(keys[i]), strangers[best.with].Part})
+		}
+	}
+	return found
 }
 
 // stranger is a part of the design that no import has a line for.
@@ -155,7 +158,7 @@ func describeStranger(p schema.Part, value reflect.Value) stranger {
 
 // likeness scores the stranger as the part that had these marks and members, and that
 // now has this position in the source. It is 0 if it is not that part.
-func (s stranger) likeness(marks map[string]bool, members []schema.Part, position string) float64 {
+func (s *stranger) likeness(marks map[string]bool, members []schema.Part, position string) float64 {
 	shared, total := 0, len(marks)-1+len(members)
 	for _, mark := range s.marks {
 		if marks[mark] {

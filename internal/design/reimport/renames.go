@@ -56,13 +56,45 @@ func (m *merger) repeatRenames(renames []*model.Rename, design, fresh *model.Des
 	}
 	fresh.Imports = []*model.Import{{Name: m.entry.Name, Facts: known.Lines()}}
 	m.entry.Renamed, m.dormant = nil, map[*model.Rename]bool{}
-	for _, r := range repeated {
+	for len(repeated) > 0 {
 		stop.If(m.ctx)
-		m.repeat(r, design, fresh)
+		if n := m.repeatOnRoles(repeated, fresh); n > 0 {
+			repeated = repeated[n:]
+		} else {
+			m.repeat(repeated[0], design, fresh)
+			repeated = repeated[1:]
+		}
 	}
 	m.known = ledger.Ledger{}.Read(fresh.Imports[0].Facts)
 	fresh.Imports = []*model.Import{m.entry}
 	m.knowAsRenamed(ofMinedRoles)
+}
+
+// repeatOnRoles makes together the first renames, as far as they are of roles that the source has and
+// to names that it lacks. It returns how many those are.
+func (m *merger) repeatOnRoles(renames []*model.Rename, fresh *model.Design) int {
+	var names []edit.NewName
+	inSource := nameSet(fresh.Roles)
+	for _, r := range renames {
+		p := ledger.ParseKey(r.Part)
+		if p.Kind != schema.Role || !inSource[p.Name] || inSource[r.To] {
+			break
+		}
+		names = append(names, edit.NewName{Part: p, To: r.To})
+	}
+	names = names[:edit.IndependentRoles(names)]
+	for i, err := range edit.RenameEach(m.ctx, fresh, names, edit.Keep) {
+		if r := renames[i]; err == nil {
+			m.entry.Renamed = append(m.entry.Renamed, r)
+		} else {
+			m.noteUnrepeated(r, err)
+		}
+	}
+	return len(names)
+}
+
+func (m *merger) noteUnrepeated(r *model.Rename, err error) {
+	m.notef("the %s had been renamed to %q, and that could not be repeated: %v", r.Part, r.To, err)
 }
 
 func (m *merger) repeat(r *model.Rename, design, fresh *model.Design) {
@@ -81,7 +113,7 @@ func (m *merger) repeat(r *model.Rename, design, fresh *model.Design) {
 		}
 	}
 	if err := m.rename(fresh, r); err != nil {
-		m.notef("the %s had been renamed to %q, and that could not be repeated: %v", r.Part, r.To, err)
+		m.noteUnrepeated(r, err)
 	}
 }
 
