@@ -75,3 +75,13 @@ func mostAfterLeaving(o codegen.Options) int {
 	}
 	return 50
 }
+
+func TestAnExportOfInheritedMethodsStopsAtAnyOperation(t *testing.T) {
+	r := fixture.Result(t, designgen.Wide(10, 10, 2))
+	for _, target := range []string{"bundle", "go", "java"} {
+		fixture.StopsAnywhere(t, len(r.Operations), func(ctx context.Context) error {
+			_, err := codegen.ExportContext(ctx, r, codegen.Options{Target: target, Force: true})
+			return err
+		})
+	}
+}

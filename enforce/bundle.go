@@ -2,6 +2,7 @@ package enforce
 
 import (
 	"bytes"
+	"context"
 	"crypto/ed25519"
 	"crypto/sha256"
 	"encoding/hex"
@@ -40,6 +41,12 @@ type Trust struct {
 // Parse verifies a bundle and returns its policy. The error wraps [ErrDamaged],
 // [ErrUntrusted], [ErrForeign] or [ErrStale].
 func Parse(bundle []byte, trust Trust) (*Policy, error) {
+	return ParseContext(context.Background(), bundle, trust)
+}
+
+// ParseContext is [Parse], and stops with the context's error when that ends. A bundle
+// of millions of operations takes seconds.
+func ParseContext(ctx context.Context, bundle []byte, trust Trust) (*Policy, error) {
 	content, info, err := verifyTrailer(bundle)
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrDamaged, err)
@@ -47,8 +54,10 @@ func Parse(bundle []byte, trust Trust) (*Policy, error) {
 	if err := trust.checkSigner(info.Signer); err != nil {
 		return nil, err
 	}
-	p, err := parseContent(string(content), info)
+	p, err := parseContent(ctx, string(content), info)
 	switch {
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
 	case err != nil:
 		return nil, fmt.Errorf("%w: %w", ErrDamaged, err)
 	case trust.ID != "" && p.info.ID != trust.ID:

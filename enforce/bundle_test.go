@@ -2,6 +2,7 @@ package enforce_test
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -166,4 +167,12 @@ func FuzzParse(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestParsingThatIsStoppedDoesNotCallTheBundleDamaged(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if p, err := enforce.ParseContext(ctx, seal(shop, nil), enforce.Trust{}); p != nil || !errors.Is(err, context.Canceled) || errors.Is(err, enforce.ErrDamaged) {
+		t.Errorf("got %v, %v", p, err)
+	}
 }

@@ -1,6 +1,7 @@
 package enforce
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -44,7 +45,7 @@ type parser struct {
 	err           error
 }
 
-func parseContent(content string, info Info) (*Policy, error) {
+func parseContent(ctx context.Context, content string, info Info) (*Policy, error) {
 	if !utf8.ValidString(content) {
 		return nil, errors.New("it is not UTF-8 text")
 	}
@@ -55,10 +56,10 @@ func parseContent(content string, info Info) (*Policy, error) {
 		userIDs:      map[string]uint32{},
 		methodIDs:    map[methodKey]uint32{},
 	}}
-	content, err := p.read(content, lineKinds)
+	content, err := p.read(ctx, content, lineKinds)
 	if err == nil && p.hasConditions {
 		p.startConditions()
-		content, err = p.read(content, conditionLineKinds)
+		content, err = p.read(ctx, content, conditionLineKinds)
 	}
 	if err != nil {
 		return nil, err
@@ -70,10 +71,13 @@ func parseContent(content string, info Info) (*Policy, error) {
 }
 
 // read takes lines of some kinds from the start of the content, and returns the rest.
-func (p *parser) read(content string, kinds []lineKind) (string, error) {
+func (p *parser) read(ctx context.Context, content string, kinds []lineKind) (string, error) {
 	for _, kind := range kinds {
 		before := p.lines
 		for strings.HasPrefix(content, kind.keyword+"\t") && (!kind.once || p.lines == before) {
+			if err := ctx.Err(); err != nil {
+				return "", err
+			}
 			var fields string
 			fields, content, _ = strings.Cut(content[len(kind.keyword)+1:], "\n")
 			p.lines++

@@ -114,7 +114,7 @@ func (c *call) publish(number int, force, newID bool) (store.Publication, error)
 		if bundles, err = publish.BuildAll(c.ctx, revision.Result, publish.Options{Serial: uint64(serial), Key: c.server.SigningKey, Force: force}); err != nil {
 			return "", nil, err
 		}
-		policy, err := enforce.Parse(bundles[publish.Native.Target], enforce.Trust{})
+		policy, err := enforce.ParseContext(c.ctx, bundles[publish.Native.Target], enforce.Trust{})
 		if err != nil {
 			return "", nil, err
 		}

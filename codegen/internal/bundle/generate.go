@@ -1,6 +1,7 @@
 package bundle
 
 import (
+	"context"
 	"cmp"
 	"fmt"
 
@@ -50,7 +51,7 @@ func Generate(p *policy.Policy, o target.Options) ([]target.File, error) {
 	if err := cmp.Or(err, p.Err()); err != nil {
 		return nil, err
 	}
-	info, err := Check(data)
+	info, err := Check(p.Context(), data)
 	if err != nil {
 		return nil, err
 	}
@@ -70,9 +71,11 @@ func Generate(p *policy.Policy, o target.Options) ([]target.File, error) {
 }
 
 // Check refuses a bundle that no loader would take, such as one past a limit.
-func Check(data []byte) (enforce.Info, error) {
-	loaded, err := enforce.Parse(data, enforce.Trust{})
-	if err != nil {
+func Check(ctx context.Context, data []byte) (enforce.Info, error) {
+	loaded, err := enforce.ParseContext(ctx, data, enforce.Trust{})
+	if ctx.Err() != nil {
+		return enforce.Info{}, ctx.Err()
+	} else if err != nil {
 		return enforce.Info{}, target.Refuse("the bundle could not be loaded: %v", err)
 	}
 	return loaded.Info(), nil

@@ -33,17 +33,26 @@ func (f *unionFind[T]) find(member T) T {
 	return member
 }
 
-// each calls unify for every group, and joins the errors.
-func (f *unionFind[T]) each(unify func([]T) error) error {
-	groups := map[T][]T{}
+// each calls unify for every group, and joins the errors. It stops with the error of abandoned.
+func (f *unionFind[T]) each(unify func([]T) error, abandoned func() error) error {
+	var groups [][]T
+	positions := map[T]int{}
 	for _, member := range f.members {
-		groups[f.find(member)] = append(groups[f.find(member)], member)
+		if err := abandoned(); err != nil {
+			return err
+		}
+		root := f.find(member)
+		if _, known := positions[root]; !known {
+			positions[root], groups = len(groups), append(groups, nil)
+		}
+		groups[positions[root]] = append(groups[positions[root]], member)
 	}
 	var errs []error
-	for _, member := range f.members {
-		if group := groups[f.find(member)]; group[0] == member {
-			errs = append(errs, unify(group))
+	for _, group := range groups {
+		if err := abandoned(); err != nil {
+			return err
 		}
+		errs = append(errs, unify(group))
 	}
 	return errors.Join(errs...)
 }
@@ -70,7 +79,7 @@ func (m *Model) unifyMembers(abandoned func() error) error {
 			methods.add(method, method.Overrides...)
 		}
 	}
-	return errors.Join(fields.each(unifyFields), methods.each(unifyMethods))
+	return errors.Join(fields.each(unifyFields, abandoned), methods.each(unifyMethods, abandoned))
 }
 
 func (c *Class) field(name string) *Field {

@@ -69,7 +69,7 @@ func (p *component) bundle(id string, methods []*method) ([]byte, error) {
 	slices.Sort(ids)
 	data, err := p.bundles.SubsetWithConditions(id, ids)
 	if err == nil {
-		_, err = bundle.Check(data)
+		_, err = bundle.Check(p.policy.Context(), data)
 	}
 	return data, err
 }

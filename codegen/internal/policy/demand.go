@@ -11,7 +11,7 @@ import (
 // OnDemand is [Of] for an export of which only some files are wanted, and none once ctx is done.
 func OnDemand(ctx context.Context, r *analysis.Result, wanted func(path string) bool) *Policy {
 	p := Of(r)
-	p.wanted, p.abandoned = wanted, ctx.Err
+	p.wanted, p.ctx = wanted, ctx
 	return p
 }
 
@@ -21,11 +21,14 @@ func (p *Policy) Wants(path string) bool { return p.wanted == nil || p.Err() == 
 
 // Err returns the context's error once the export is given up. A generator may then
 // return anything, and should do so soon.
-func (p *Policy) Err() error {
-	if p.abandoned == nil {
-		return nil
+func (p *Policy) Err() error { return p.Context().Err() }
+
+// Context returns the context that ends when the export is given up.
+func (p *Policy) Context() context.Context {
+	if p.ctx == nil {
+		return context.Background()
 	}
-	return p.abandoned()
+	return p.ctx
 }
 
 // Each calls work for each item, until the export is given up.

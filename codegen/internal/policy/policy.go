@@ -8,6 +8,7 @@ package policy
 
 import (
 	"cmp"
+	"context"
 	"slices"
 	"sync"
 
@@ -33,7 +34,7 @@ type Policy struct {
 	result          *analysis.Result
 	activationsOnce sync.Once
 	wanted          func(path string) bool // nil if all files are wanted
-	abandoned       func() error           // nil if the export cannot be given up
+	ctx             context.Context        // nil if the export cannot be given up
 }
 
 // Role is a user class, user type or user role.

@@ -138,12 +138,14 @@ func (d *document) checkSize() error {
 	return err
 }
 
-func (d *document) write(w io.Writer) error {
+func (d *document) write(w io.Writer) (err error) {
 	if d.has(Authorization) {
-		d.sorter = d.newTargetSorter(cmp.Or(d.options.factsInMemory, factsInMemory))
+		if d.sorter, err = d.newTargetSorter(d.ctx, cmp.Or(d.options.factsInMemory, factsInMemory)); err != nil {
+			return err
+		}
 		defer d.sorter.close()
 	}
-	err := formats[d.options.Format].write(d, w)
+	err = formats[d.options.Format].write(d, w)
 	if err = cmp.Or(d.err, err); err != nil {
 		return fmt.Errorf("write the report: %w", err)
 	}

@@ -3,12 +3,14 @@ package auditor
 import (
 	"bufio"
 	"cmp"
+	"context"
 	"encoding/gob"
 	"errors"
 	"io"
 	"os"
 	"slices"
 
+	"github.com/rolewright/rolewright/internal/stop"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -38,19 +40,27 @@ type run struct {
 	decoder *gob.Decoder // of further blocks, if it lies in the file
 }
 
-func (s *selection) newTargetSorter(limit int) *targetSorter {
+// newTargetSorter fails only if the context ends.
+func (s *selection) newTargetSorter(ctx context.Context, limit int) (_ *targetSorter, err error) {
+	defer stop.Catch(&err)
 	sorter := &targetSorter{positions: map[target]int32{}, limit: limit}
 	for op := range s.operations.All() {
+		stop.If(ctx)
 		sorter.targets = append(sorter.targets, targetOf(s.Operations[op].Name, invoke))
 	}
 	for field := range s.fields.All() {
+		stop.If(ctx)
 		sorter.targets = append(sorter.targets, targetOf(s.Fields[field].Name, string(model.Read)), targetOf(s.Fields[field].Name, string(model.Write)))
 	}
-	slices.SortFunc(sorter.targets, target.compare)
+	slices.SortFunc(sorter.targets, func(a, b target) int {
+		stop.If(ctx)
+		return a.compare(b)
+	})
 	for i, t := range sorter.targets {
+		stop.If(ctx)
 		sorter.positions[t] = int32(i)
 	}
-	return sorter
+	return sorter, nil
 }
 
 // add takes those of a subject's facts by which it reaches something.

@@ -2,6 +2,7 @@ package auditor
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"io"
 	"os"
@@ -71,4 +72,11 @@ func TestAWorkbookIsSentInPartsAndStopsWhenItsReaderLeaves(t *testing.T) {
 	if err := Write(t.Context(), reader, r, Options{Format: XLSX}); !errors.Is(err, io.ErrClosedPipe) || reader.made != reader.allowed+1 {
 		t.Errorf("after %d writes it ended with %v", reader.made, err)
 	}
+}
+
+func TestAReportStopsWhileItSortsItsTargets(t *testing.T) {
+	r := fixture.Result(t, designgen.Wide(20, 20, 2))
+	fixture.StopsAnywhere(t, 2*len(r.Operations), func(ctx context.Context) error {
+		return Write(ctx, io.Discard, r, Options{Format: CSV, Part: Authorization})
+	})
 }
