@@ -1,8 +1,8 @@
 package bundle
 
 import (
-	"context"
 	"cmp"
+	"context"
 	"fmt"
 
 	"github.com/rolewright/rolewright/codegen/internal/policy"
