@@ -267,9 +267,12 @@ func (c *endpointComparison) unblocked(before, after *Endpoint) (names []string)
 		return nil
 	}
 	for id, n := range c.older.Nodes {
+		was := model.NodeID(id)
 		now, exists := c.newer.Node(n.Name)
-		// An outside user may still name a role that is gone.
-		if c.older.blocks(model.NodeID(id), before) && (exists && !c.newer.blocks(now, after) || !exists && c.newer.Design.OutsideUsers && c.older.isRole(model.NodeID(id))) {
+		// An outside user may go on naming what is no longer a role.
+		ignored := c.newer.Design.OutsideUsers && c.older.isRole(was) && (!exists || !c.newer.isRole(now))
+		if exists && c.older.blocks(was, before) && !c.newer.blocks(now, after) ||
+			ignored && before.Declared.Handler != "" && c.older.withheldBy(was).Has(before.Handler) {
 			names = append(names, n.Name)
 		}
 	}

@@ -140,7 +140,7 @@ func TestTheGateFailsOnAWiderCondition(t *testing.T) {
 		"new child outright":   {"  Boss:", "  Chief: {parents: Senior, assigned: Bill.show}\n  Boss:", "Chief gets through for any request."},
 		"replaced by a guard":  {"Bill.show}\n  POST", "Bill.show, guards: [{roles: [Clerk, Boss]}]}\n  POST", "Clerk gets through for any request."},
 		"prohibition narrowed": {"> 100", "> 200", "Clerk gets through if the Bill's amount is at most 200."},
-		"another role freed":   {"> 5}", "> 6}", "A prohibition keeps Temp from fewer requests."},
+		"another role freed":   {"> 5}", "> 6}", "A prohibition now stops fewer requests of Temp."},
 		"data of any object":   {"reads: amount", "reads: Bill.amount", "It now returns Bill.amount of any object"},
 		"grant narrowed":       {old: own, edit: "resource.owner == subject.id && resource.amount < 3}"},
 		"grant reworded":       {old: own, edit: "subject.id == resource.owner}"},

@@ -59,6 +59,7 @@ func (c *comparison) outsideChanges() []PartChange {
 	change := Change{Name: "outside_users", Added: !on[olderSide], Removed: !on[newerSide]}
 	change.addDetail(permits("outside-role", c.textDelta(func(side int) []string { return textIf(on[side], anyRole) })))
 	if on[olderSide] && on[newerSide] {
+		change.addDetail(permits("outside-role", c.textDelta(c.onlyNameable)))
 		limits := [2][]roleLimit{c.sides[olderSide].roleLimits(), c.sides[newerSide].roleLimits()}
 		change.addDetail(Detail{
 			Kind: "exclusion", Widens: !keepsLimits(olderSide, limits), Narrows: !keepsLimits(newerSide, limits),
@@ -70,14 +71,31 @@ func (c *comparison) outsideChanges() []PartChange {
 			}),
 		})
 		lifted := conditionalTexts{c.onlyProhibited(olderSide), c.onlyProhibited(newerSide)}
-		// These are differences already, so one that reads the same on both sides does not cancel out.
-		delta := Delta{Gained: Names{c.texts.set(lifted[newerSide]), c.texts.text}, Lost: Names{c.texts.set(lifted[olderSide]), c.texts.text}}
-		change.addDetail(Detail{Kind: "prohibition", Delta: delta, Widens: lifted[olderSide] != nil, Narrows: lifted[newerSide] != nil})
+		change.addDetail(Detail{Kind: "prohibition", Delta: c.deltaOfDifferences(lifted), Widens: lifted[olderSide] != nil, Narrows: lifted[newerSide] != nil})
 	}
 	if len(change.Details) == 0 {
 		return nil
 	}
 	return []PartChange{{"setting", change}}
+}
+
+// onlyNameable lists the roles that a request can name on one side only, and that give something
+// which the role's own change does not show: it was a user class or type, or it only passes guards.
+func (c *comparison) onlyNameable(side int) (names []string) {
+	own, other := c.sides[side], c.sides[1-side]
+	for i, n := range own.Nodes {
+		id := model.NodeID(i)
+		same, known := other.Node(n.Name)
+		if !own.isRole(id) || known && other.isRole(same) {
+			continue
+		}
+		if invokes := !own.possibleFor(id).Empty(); invokes && known || !invokes && slices.ContainsFunc(own.endpoints(), func(e *Endpoint) bool {
+			return !own.blocks(id, e) && slices.ContainsFunc(e.checks, func(guard check) bool { return guard.passing.Has(id) })
+		}) {
+			names = append(names, n.Name)
+		}
+	}
+	return names
 }
 
 // roleLimit is an exclusion in terms of the roles that count for each of its members.

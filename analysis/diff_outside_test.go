@@ -2,6 +2,7 @@ package analysis_test
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/rolewright/rolewright/analysis"
@@ -43,7 +44,7 @@ func TestRemovingAUserIsAGainWhereARequestCanThenClaimMore(t *testing.T) {
 }
 
 // An outside user's request names its roles, and may go on naming one that the design has dropped.
-func TestWhatKeptRolesApartIsAGainWhenItGoes(t *testing.T) {
+func TestAChangeOfRolesThatOnlyOutsideUsersMeetIsAGain(t *testing.T) {
 	const (
 		clerk     = `Clerk: {assigned: Pay.send}`
 		inKP      = `roles: {` + clerk + `, Temp: {conditional: [{prohibit: Pay.send, if: context.country == "KP"}]}}`
@@ -60,16 +61,19 @@ func TestWhatKeptRolesApartIsAGainWhenItGoes(t *testing.T) {
 		older, newer string
 		gains        bool
 	}{
-		"another condition":             {inKP, inIR, true},
-		"a stricter prohibition":        {inKP, barred, false},
-		"a role with a prohibition":     {barred, alone, true},
-		"one with a conditional one":    {inKP, alone, true},
-		"a role that becomes a class":   {barred, class, true},
-		"a role in an exclusion":        {excluded, alone, true},
-		"a role that bars an endpoint":  {suspended, `roles: {Admin: {}}` + endpoint, true},
-		"a role that did nothing":       {idle, alone, false},
-		"a new role with a prohibition": {alone, barred, false},
-		"a new role in an exclusion":    {alone, excluded, false},
+		"another condition":              {inKP, inIR, true},
+		"a stricter prohibition":         {inKP, barred, false},
+		"a role with a prohibition":      {barred, alone, true},
+		"one with a conditional one":     {inKP, alone, true},
+		"a role that becomes a class":    {barred, class, true},
+		"a role in an exclusion":         {excluded, alone, true},
+		"a role that bars an endpoint":   {suspended, `roles: {Admin: {}}` + endpoint, true},
+		"one that bars it sometimes":     {strings.Replace(suspended, "prohibited: Pay.send", `conditional: [{prohibit: Pay.send, if: context.country == "KP"}]`, 1), `roles: {Admin: {}}` + endpoint, true},
+		"a class that becomes a role":    {`roles: {Clerk: {kind: class, assigned: Pay.send}}`, alone, true},
+		"a new role that passes a guard": {`roles: {Admin: {}}` + endpoint, `roles: {Admin: {}, Root: {parents: Admin}}` + endpoint, true},
+		"a role that did nothing":        {idle, alone, false},
+		"a new role with a prohibition":  {alone, barred, false},
+		"a new role in an exclusion":     {alone, excluded, false},
 	} {
 		t.Run(name, func(t *testing.T) {
 			gains := func(outside string) bool {

@@ -34,7 +34,7 @@ type comparison struct {
 	differing                  OperationSet   // those that any node is allowed, or withholds, on one side only
 	scope                      func() *scope
 	pivots                     func() ([]pivot, bool)
-	guardedApart               func() [][2]*Endpoint
+	sharedEndpoints            func() [][2]*Endpoint
 	texts                      stringTable
 	reaches                    [2]map[string]Reach // of conditional grants, by the key of their set
 }
@@ -52,7 +52,7 @@ func newComparison(older, newer *Result, brief bool) *comparison {
 	c.operations = newRenumbering[model.OperationID](older.Operations, newer.Operations, c.sameIDs, func(op *model.Operation) string { return op.Name })
 	c.fields = newRenumbering[model.FieldID](older.Fields, newer.Fields, c.sameIDs, func(f *model.Field) string { return f.Name })
 	c.scope, c.pivots = sync.OnceValue(c.findScope), sync.OnceValues(c.findPivots)
-	c.guardedApart = sync.OnceValue(c.findGuardedApart)
+	c.sharedEndpoints = sync.OnceValue(c.findSharedEndpoints)
 	c.matchNodes()
 	return c
 }
@@ -64,6 +64,11 @@ func (c *comparison) textDelta(list func(side int) []string) Delta {
 		return Delta{}
 	}
 	return deltaOf(c.texts.set(older), c.texts.set(newer), c.texts.text)
+}
+
+// deltaOfDifferences is for lists of what only one side has. A text on both does not cancel out.
+func (c *comparison) deltaOfDifferences(only conditionalTexts) Delta {
+	return Delta{Gained: Names{c.texts.set(only[newerSide]), c.texts.text}, Lost: Names{c.texts.set(only[olderSide]), c.texts.text}}
 }
 
 // textIf returns a list of one text if a condition holds, and else an empty one.
@@ -204,6 +209,9 @@ func (c *comparison) compareBatch(pairs []pair, users bool, yield func(Change) b
 			c.addUserDetails(&change, p)
 		}
 		change.Delta = c.operations.delta(allowed[olderSide][i], allowed[newerSide][i])
+		if users && !keepsRoles[i] {
+			c.addUserEndpoints(&change, p)
+		}
 		if byPivots[i] {
 			change.Reached = c.operations.delta(reachedAmong(pivots, olderSide, allowed[olderSide][i]), reachedAmong(pivots, newerSide, allowed[newerSide][i]))
 			if c.anyIf {

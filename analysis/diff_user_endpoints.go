@@ -3,98 +3,157 @@ package analysis
 import (
 	"slices"
 
+	"github.com/rolewright/rolewright/enforce/cond"
 	"github.com/rolewright/rolewright/model"
 )
 
-// A guard admits a role whether or not that is assigned the handler. So a user who is given other
+// A guard admits a caller whether or not they are assigned the handler. So a user who is given other
 // roles may come to call an endpoint, and yet invoke the same operations as before.
 
-// findGuardedApart returns the endpoints, on both sides, whose callers do not follow from who may invoke their handlers.
-func (c *comparison) findGuardedApart() (pairs [][2]*Endpoint) {
+// passage is one way for a caller to get through to an endpoint's handler, as an enforcer decides it.
+type passage struct {
+	open []openGuard // those that no role passes, which the application must let the request through
+	when *cond.Expr
+	// signInOnly says that no role is active. That passes only where the application's sign-in gives the roles.
+	signInOnly bool
+}
+
+// openGuard tells apart the guards that the design alone cannot decide.
+type openGuard struct {
+	admits                 model.Admits
+	when, object, compares string
+}
+
+// findSharedEndpoints returns the endpoints that both sides have.
+func (c *comparison) findSharedEndpoints() [][2]*Endpoint {
 	older, newer := c.sides[olderSide], c.sides[newerSide]
 	if len(older.Design.Endpoints) == 0 || len(newer.Design.Endpoints) == 0 {
 		return nil
 	}
 	return slices.DeleteFunc(pairEndpoints(older.endpoints(), newer.endpoints()), func(pair [2]*Endpoint) bool {
-		return pair[olderSide] == nil || pair[newerSide] == nil || !older.isGuardedApart(pair[olderSide]) && !newer.isGuardedApart(pair[newerSide])
+		return pair[olderSide] == nil || pair[newerSide] == nil
 	})
 }
 
-// isGuardedApart reports whether an endpoint asks for several roles together, or its
-// guard and its handler are for different roles.
-func (r *Result) isGuardedApart(e *Endpoint) bool {
-	byRole := slices.DeleteFunc(slices.Clone(e.checks), func(c check) bool { return c.passing.Empty() })
-	if len(byRole) != 1 || e.ByAssignment {
-		return len(byRole) > 1
-	}
-	for i := range r.Nodes {
-		id := model.NodeID(i)
-		if r.isRole(id) && !r.blocks(id, e) && byRole[0].passing.Has(id) != (e.Declared.Handler != "" && r.possibleFor(id).Has(e.Handler)) {
-			return true
-		}
-	}
-	return false
-}
-
-// addUserEndpoints lists those of [comparison.findGuardedApart] whose guards let a user further than before, or less far.
+// addUserEndpoints lists the endpoints at which some request of a user passes on one side only. It leaves
+// out those whose handlers the change lists as gained or lost already.
 func (c *comparison) addUserEndpoints(change *Change, p pair) {
-	if len(c.guardedApart()) == 0 {
+	if len(c.sharedEndpoints()) == 0 || !c.isEditedUser(change, p) {
 		return
 	}
-	var verdicts [2]func(*Endpoint) Verdict
+	var passages [2]func(*Endpoint) []passage
 	for side, r := range c.sides {
 		if p.ids[side] != absent {
-			verdicts[side] = r.verdictsOfUser(model.UserID(p.ids[side]))
+			passages[side] = r.passagesOfUser(model.UserID(p.ids[side]))
 		} else {
-			verdicts[side] = r.verdictsOfUnlisted(side == newerSide && r.Design.OutsideUsers)
+			passages[side] = r.passagesOfUnlisted(side == newerSide && r.Design.OutsideUsers)
 		}
 	}
 	var only conditionalTexts
-	for _, pair := range c.guardedApart() {
-		if was, is := verdicts[olderSide](pair[olderSide]), verdicts[newerSide](pair[newerSide]); was > is {
-			only[olderSide] = append(only[olderSide], pair[newerSide].Name)
-		} else if is > was {
-			only[newerSide] = append(only[newerSide], pair[newerSide].Name)
+	listed := [2]Set[int32]{olderSide: change.Lost.ids, newerSide: change.Gained.ids}
+	for _, pair := range c.sharedEndpoints() {
+		ways, now := [2][]passage{passages[olderSide](pair[olderSide]), passages[newerSide](pair[newerSide])}, pair[newerSide]
+		for side, r := range c.sides {
+			if (now.Declared.Handler == "" || !listed[side].Has(int32(now.Handler))) && r.passesMore(ways[side], ways[1-side]) {
+				only[side] = append(only[side], now.Name)
+			}
 		}
 	}
-	change.addDetail(permits("endpoint", c.textDelta(only.side)))
+	change.addDetail(permits("endpoint", c.deltaOfDifferences(only)))
 }
 
-// verdictsOfUser returns the best that any activation of a user's roles gets from an endpoint's guards.
-func (r *Result) verdictsOfUser(user model.UserID) func(*Endpoint) Verdict {
+// isEditedUser reports whether something of a user's own differs. What a change of guards or roles means for the others shows at the endpoint.
+func (c *comparison) isEditedUser(change *Change, p pair) bool {
+	if change.Added || change.Removed || len(change.Details) > 0 {
+		return true
+	}
+	was, is := c.sides[olderSide].Users[p.ids[olderSide]], c.sides[newerSide].Users[p.ids[newerSide]]
+	return was.Concurrent != is.Concurrent || !slices.EqualFunc(was.Conditional, is.Conditional, func(a, b *model.ConditionalRole) bool { return *a == *b })
+}
+
+// passesMore reports whether some request has one of these passages, and none of those.
+func (r *Result) passesMore(these, those []passage) bool {
+	return slices.ContainsFunc(these, func(this passage) bool {
+		var covering []*cond.Expr
+		for _, that := range those {
+			if (this.signInOnly || !that.signInOnly) && !slices.ContainsFunc(that.open, func(g openGuard) bool { return !slices.Contains(this.open, g) }) {
+				covering = append(covering, that.when)
+			}
+		}
+		covered := cond.Or(covering...)
+		return covered.Op != cond.OpTrue && this.when.Op != cond.OpFalse && !r.prover.Implies(this.when, covered)
+	})
+}
+
+// passagesOfUser returns those of each activation of a user's roles.
+func (r *Result) passagesOfUser(user model.UserID) func(*Endpoint) []passage {
 	u, usable := &r.Users[user], r.usable(user)
 	activations, complete := r.activeSets(usable, u.Concurrent)
-	if !complete || len(activations) == 0 {
+	if !complete {
 		activations = [][]model.NodeID{usable}
 	}
-	return func(e *Endpoint) (best Verdict) {
-		// A role that is held under a condition blocks only some requests.
-		blocks := func(role model.NodeID) bool { return e.Access != AccessPublic && r.blocks(role, e) }
+	activations = append(slices.Clip(activations), nil)
+	return func(e *Endpoint) (all []passage) {
 		for _, active := range activations {
-			prohibiting := active
-			if u.Concurrent {
-				prohibiting = u.Held
-			}
-			if !slices.ContainsFunc(withoutConditional(u, prohibiting), blocks) {
-				best = max(best, min(e.verdictOfGuards(true, active...), Depends))
-			}
-			if !slices.ContainsFunc(prohibiting, blocks) {
-				best = max(best, e.verdictOfGuards(true, withoutConditional(u, active)...))
+			// A role that is held under a condition passes no guard.
+			if open, passes := e.openGuards(withoutConditional(u, active)); passes {
+				all = append(all, passage{open, fillIn(u, r.reachesHandler(e, u, active)).AsGrant(), len(active) == 0 && e.Access != AccessPublic})
 			}
 		}
-		return best
+		return all
 	}
 }
 
-// verdictsOfUnlisted is [Result.verdictsOfUser] for somebody who is signed in, and has no role or may name any.
-func (r *Result) verdictsOfUnlisted(namesRoles bool) func(*Endpoint) Verdict {
-	return func(e *Endpoint) Verdict {
+// reachesHandler returns what assignments and prohibitions ask of a user's request to an endpoint.
+func (r *Result) reachesHandler(e *Endpoint, u *model.ResolvedUser, active []model.NodeID) *cond.Expr {
+	prohibiting := active
+	if u.Concurrent {
+		prohibiting = u.Held
+	}
+	if e.Declared.Handler == "" || e.Access == AccessPublic {
+		return always
+	} else if e.ByAssignment {
+		return r.accessWith(u, active, prohibiting, e.Handler)
+	}
+	var terms []*cond.Expr
+	for _, id := range prohibiting {
+		if r.nodes[id].withheld.Has(e.Handler) {
+			terms = append(terms, cond.Not(cond.And(r.heldIf(u, id, e.Handler), r.prohibitionOf(id, e.Handler))))
+		}
+	}
+	return cond.And(terms...)
+}
+
+// passagesOfUnlisted is [Result.passagesOfUser] for somebody who is signed in, and has no role or may name any.
+// For the latter it leaves exclusions and conditions aside, and so may give too much.
+func (r *Result) passagesOfUnlisted(namesRoles bool) func(*Endpoint) []passage {
+	return func(e *Endpoint) []passage {
 		var roles []model.NodeID
 		for i := 0; namesRoles && i < len(e.checks); i++ {
 			if usable := e.checks[i].passing.filter(func(id model.NodeID) bool { return r.isRole(id) && !r.blocks(id, e) }); !usable.Empty() {
 				roles = append(roles, usable.first())
 			}
 		}
-		return e.verdictOfGuards(true, roles...)
+		// Where assignments decide, the operations tell.
+		if open, passes := e.openGuards(roles); passes && (!e.ByAssignment || e.Access == AccessPublic) {
+			return []passage{{open, always, len(roles) == 0 && e.Access != AccessPublic}}
+		}
+		return nil
 	}
+}
+
+// openGuards returns the guards that are left to the application, for a caller who is signed in with
+// some roles. It reports false if one refuses the caller. Assignments of the handler are not among them.
+func (e *Endpoint) openGuards(active []model.NodeID) (open []openGuard, passes bool) {
+	for _, c := range e.checks {
+		switch {
+		case e.ByAssignment && c.When == "" && e.Declared.Handler != "":
+		case c.admits != model.AdmitsNobody && slices.ContainsFunc(active, c.passing.Has), c.admits == model.AdmitsSignedIn:
+		case c.When != "", c.admits == model.AdmitsUnknown, c.admits == model.AdmitsOwner:
+			open = append(open, openGuard{c.admits, c.When, c.Object, c.Compares})
+		default:
+			return nil, false
+		}
+	}
+	return open, true
 }

@@ -12,13 +12,19 @@ func TestAUserGainsAnEndpointByPassingItsGuards(t *testing.T) {
 rolewright: 2
 activation: concurrent
 context: {mfa: bool}
-types: {Pay: {methods: {view: {}, wipe: {}, send: {}}}}
+subject: {new: bool}
+types: {Pay: {methods: {view: {}, wipe: {}, send: {}, note: {}}}}
 roles:
   Clerk: {assigned: [Pay.view, Pay.send]}
   Signer: {assigned: [Pay.send]}
   Admin: {}
+  Owner: {}
+  Muted: {prohibited: [Pay.note]}
+  Watched: {conditional: [{prohibit: Pay.wipe, if: subject.new}]}
   Suspended: {prohibited: [Pay.wipe]}
 endpoints:
+  POST /note: {handler: Pay.note, guards: [{admits: signed-in}]}
+  POST /own: {guards: [{admits: owner}, {roles: [Owner], when: the payment is large}]}
   GET /view: {handler: Pay.view, guards: [{roles: [Clerk]}]}
   POST /wipe: {handler: Pay.wipe, guards: [{roles: [Admin]}]}
   POST /send: {handler: Pay.send, guards: [{roles: [Clerk]}, {roles: [Signer]}]}
@@ -29,17 +35,22 @@ endpoints:
 		older, newer string
 		gained       []string
 	}{
-		"a role that is assigned nothing":    {bob("roles: Clerk"), bob("roles: [Clerk, Admin]"), []string{"POST /wipe"}},
-		"the second of two roles":            {bob("roles: Clerk"), bob("roles: [Clerk, Signer]"), []string{"POST /send"}},
-		"two roles at once":                  {bob("roles: [Clerk, Signer], activation: single"), bob("roles: [Clerk, Signer]"), []string{"POST /send"}},
-		"no longer a role that blocks":       {bob("roles: [Admin, Suspended]"), bob("roles: Admin"), []string{"POST /wipe"}},
-		"a role that is no longer barred":    {bob("roles: Admin, prohibited: Admin"), bob("roles: Admin"), []string{"POST /wipe"}},
-		"a role under a condition":           {bob("roles: Clerk"), bob("roles: Clerk, " + sometimes), []string{"POST /wipe"}},
-		"a role without its condition":       {bob(sometimes), bob("roles: Admin"), []string{"POST /wipe"}},
-		"a new user":                         {"", bob("roles: Admin"), []string{"POST /wipe"}},
-		"a user who is now an outside user":  {outside + bob("roles: [Clerk, Signer]"), outside, []string{"POST /wipe"}},
-		"a role beside one that blocks":      {bob("roles: Suspended"), bob("roles: [Suspended, Admin]"), nil},
-		"a role whose operations say it all": {bob("roles: Admin"), bob("roles: [Admin, Clerk]"), nil},
+		"a role that is assigned nothing":       {bob("roles: Clerk"), bob("roles: [Clerk, Admin]"), []string{"POST /wipe"}},
+		"the second of two roles":               {bob("roles: Clerk"), bob("roles: [Clerk, Signer]"), []string{"POST /send"}},
+		"two roles at once":                     {bob("roles: [Clerk, Signer], activation: single"), bob("roles: [Clerk, Signer]"), []string{"POST /send"}},
+		"no longer a role that blocks":          {bob("roles: [Admin, Suspended]"), bob("roles: Admin"), []string{"POST /wipe"}},
+		"a role that is no longer barred":       {bob("roles: Admin, prohibited: Admin"), bob("roles: Admin"), []string{"POST /note", "POST /own", "POST /wipe"}},
+		"a role under a condition":              {bob("roles: Clerk"), bob("roles: Clerk, " + sometimes), nil},
+		"no longer a conditional prohibition":   {bob("roles: [Admin, Watched]"), bob("roles: Admin"), []string{"POST /wipe"}},
+		"an attribute that a prohibition tests": {bob("roles: [Admin, Watched], attributes: {new: true}"), bob("roles: [Admin, Watched], attributes: {new: false}"), []string{"POST /wipe"}},
+		"a blocking role in fewer requests":     {bob("roles: Admin, conditional: [{role: Suspended, if: context.mfa}]"), bob("roles: Admin, conditional: [{role: Suspended, if: context.mfa && subject.new}]"), []string{"POST /wipe"}},
+		"no longer blocked when signed in":      {bob("roles: [Clerk, Muted]"), bob("roles: Clerk"), []string{"POST /note"}},
+		"one of two guards that are left open":  {bob("roles: Clerk"), bob("roles: [Clerk, Owner]"), []string{"POST /own"}},
+		"a role without its condition":          {bob(sometimes), bob("roles: Admin"), []string{"POST /wipe"}},
+		"a new user":                            {"", bob("roles: Admin"), []string{"POST /note", "POST /own", "POST /wipe"}},
+		"a user who is now an outside user":     {outside + bob("roles: [Clerk, Signer]"), outside, []string{"POST /own", "POST /wipe"}},
+		"a role beside one that blocks":         {bob("roles: Suspended"), bob("roles: [Suspended, Admin]"), nil},
+		"a role whose operations say it all":    {bob("roles: Admin"), bob("roles: [Admin, Clerk]"), nil},
 	} {
 		t.Run(name, func(t *testing.T) {
 			older, newer := fixture.Analyze(t, design+c.older), fixture.Analyze(t, design+c.newer)

@@ -45,9 +45,6 @@ func (c *comparison) addUserDetails(change *Change, p pair) {
 	compare("prohibited-role", func(r *Result, user model.UserID) []string { return r.nodeNames(r.Users[user].ProhibitedIDs) })
 	c.addPublic(change, public)
 	c.addUnlisting(change, p)
-	if len(change.Details) > 0 || change.Removed {
-		c.addUserEndpoints(change, p)
-	}
 }
 
 // plainlySame reports, at little cost, that a user has no details to compare. That

@@ -96,7 +96,7 @@ func (c *endpointComparison) gainsOfConditions(before, after *Endpoint) (gains [
 		gains = append(gains, n.Name+" gets through "+limit+". That was only so if "+c.older.Sentence(was, before.Handler)+".")
 	}
 	if freed != nil {
-		gains = append(gains, "A prohibition keeps "+and(freed)+" from fewer requests.")
+		gains = append(gains, "A prohibition now stops fewer requests of "+and(freed)+".")
 	}
 	return gains
 }
