@@ -54,6 +54,12 @@ func (f figures) precision() float64 { return float64(f.seen) / float64(f.claime
 
 type methodSet map[*model.Method]bool
 
+// isTestDouble reports whether a function is of our own support for tests. No other code of
+// ours imports that, so it has such a value only from a test file, and those are not imported.
+func isTestDouble(f *traced) bool {
+	return os.Getenv("MODULE") == "" && strings.HasPrefix(f.file, "internal/testutil/")
+}
+
 // measure fails the test for each call that is seen and that the design lacks.
 func measure(t *testing.T, dir string, packages ...string) (f figures) {
 	functions := trace(t, dir, packages...)
@@ -92,7 +98,7 @@ func measure(t *testing.T, dir string, packages ...string) (f figures) {
 					t.Errorf("%s (%s) was made to call %s (%s:%d), and in the design none of its callers does", helper.Name, helper.Source, to.Name, callee.file, callee.line)
 				}
 				continue
-			} else if stack[at] == testCode {
+			} else if stack[at] == testCode || isTestDouble(callee) && !isTestDouble(stack[at]) && !calls[methodOf[stack[at]]][to] {
 				continue // a test passed it
 			}
 			from := methodOf[stack[at]]
