@@ -134,6 +134,21 @@ m = r.sub == p.sub && r.obj == p.obj && regexMatch(r.act, p.act)`)).Design
 	}
 }
 
+// To follow a repetition after a wildcard costs the square of its length.
+func TestALongRepetitionAfterAWildcardIsRefusedAndOtherLongPatternsAreRead(t *testing.T) {
+	rules := func(pattern string) source.File {
+		return file("policy.csv", "p, ann, applications, get, */*, allow\np, ann, applications, get, "+pattern+", deny\n")
+	}
+	long := strings.Repeat("x", 3000)
+	_, err := kindOf(t, "casbin").FromUpload(t.Context(), []source.File{file("policy.default", ""), rules("shop/*" + long)}, Request{})
+	if err == nil || !strings.Contains(err.Error(), "policy.csv:2") || !strings.Contains(err.Error(), "too intricate") {
+		t.Errorf("got %.200v", err)
+	}
+	for _, pattern := range []string{"shop/*" + long[:1000], "shop/" + long + "*"} {
+		wantDecisions(t, mustUpload(t, "casbin", file("policy.default", ""), rules(pattern)), "ann may applications#*/*.get")
+	}
+}
+
 func FuzzArgoCD(f *testing.F) {
 	f.Add("role:a", "p, role:a, projects, get, *, allow\np, role:a, *, *, x/*, deny\np, ann, projects, *, live, deny\ng, ann, role:admin")
 	f.Fuzz(func(t *testing.T, defaultRole, rules string) {

@@ -9,8 +9,12 @@ import (
 	"unicode"
 )
 
-// maxStates bounds one comparison of patterns.
-const maxStates = 20_000
+// The bounds of one comparison of patterns. A state lists every place in the patterns that a name
+// can have reached. With a long repetition after a wildcard, few states thus have many places.
+const (
+	maxStates = 20_000
+	maxPlaces = 2_000_000 // in all states together
+)
 
 var errIntricate = errors.New("it is too intricate to compare with the other patterns")
 
@@ -18,6 +22,8 @@ var errIntricate = errors.New("it is too intricate to compare with the other pat
 type automaton struct {
 	*regexp.Regexp
 	program *syntax.Prog // matches whole names
+	visited []int        // for each instruction, the last expansion that came to it
+	round   int          // the number of the current expansion
 }
 
 func compile(expression string) (*automaton, error) {
@@ -25,11 +31,11 @@ func compile(expression string) (*automaton, error) {
 	if err != nil {
 		return nil, err
 	}
-	tree, err := syntax.Parse(".*(?:"+expression+").*", syntax.Perl)
-	if err != nil {
-		return nil, err
+	program, err := programOf("(?:" + expression + ").*")
+	// One that is anchored needs no such lead, and without it a search can tell when it has failed.
+	if err == nil && program.StartCond()&syntax.EmptyBeginText == 0 {
+		program, err = programOf(".*(?:" + expression + ").*")
 	}
-	program, err := syntax.Compile(tree.Simplify())
 	if err != nil {
 		return nil, err
 	}
@@ -38,19 +44,27 @@ func compile(expression string) (*automaton, error) {
 			return nil, errors.New("it looks at the ends of words or of lines")
 		}
 	}
-	return &automaton{matcher, program}, nil
+	return &automaton{Regexp: matcher, program: program, visited: make([]int, len(program.Inst))}, nil
+}
+
+func programOf(expression string) (*syntax.Prog, error) {
+	tree, err := syntax.Parse(expression, syntax.Perl)
+	if err != nil {
+		return nil, err
+	}
+	return syntax.Compile(tree.Simplify())
 }
 
 // expand returns the instructions that wait for a character or accept, from some
 // instructions, where the given conditions hold.
 func (a *automaton) expand(from []uint32, holds syntax.EmptyOp) (waiting []*syntax.Inst) {
-	seen := make([]bool, len(a.program.Inst))
+	a.round++
 	for stack := slices.Clone(from); len(stack) > 0; {
 		at := stack[len(stack)-1]
-		if stack = stack[:len(stack)-1]; seen[at] {
+		if stack = stack[:len(stack)-1]; a.visited[at] == a.round {
 			continue
 		}
-		seen[at] = true
+		a.visited[at] = a.round
 		switch inst := &a.program.Inst[at]; inst.Op {
 		case syntax.InstAlt, syntax.InstAltMatch:
 			stack = append(stack, inst.Out, inst.Arg)
@@ -78,13 +92,16 @@ func step(waiting []*syntax.Inst, r rune) (next []uint32) {
 // alphabet returns a character from each range that the instructions treat alike.
 // Names hold no control characters, so those are left out.
 func alphabet(waiting [][]*syntax.Inst) []rune {
-	letters := []rune{' ', 0xA0}
+	var bounds []rune
 	for _, inst := range slices.Concat(waiting...) {
-		for _, r := range inst.Rune {
-			letters = append(letters, r, r+1)
-			for other := unicode.SimpleFold(r); other != r; other = unicode.SimpleFold(other) {
-				letters = append(letters, other, other+1)
-			}
+		bounds = append(bounds, inst.Rune...)
+	}
+	slices.Sort(bounds)
+	letters := []rune{' ', 0xA0}
+	for _, r := range slices.Compact(bounds) {
+		letters = append(letters, r, r+1)
+		for other := unicode.SimpleFold(r); other != r; other = unicode.SimpleFold(other) {
+			letters = append(letters, other, other+1)
 		}
 	}
 	slices.Sort(letters)
@@ -97,11 +114,14 @@ type search struct {
 	inside int // how many of them, from the first, must accept; the others must not
 	queue  []state
 	seen   map[string]bool
+	places int // see [maxPlaces]
 }
 
+// state is where the automata are after a name: that of an earlier state, and one more letter.
 type state struct {
-	name string
-	at   [][]uint32
+	earlier int // in the queue
+	letter  rune
+	at      [][]uint32
 }
 
 // witness looks for a name that matches all of inside and none of outside.
@@ -112,13 +132,22 @@ func witness(inside []*automaton, outside ...*automaton) (name string, found boo
 	}
 	for i, holds := 0, syntax.EmptyBeginText; i < len(s.queue); i, holds = i+1, 0 {
 		if s.accepts(s.queue[i], holds|syntax.EmptyEndText) {
-			return s.queue[i].name, true, nil
+			return s.nameOf(i), true, nil
 		}
-		if s.advance(s.queue[i], holds); len(s.queue) > maxStates {
+		if s.advance(i, holds); len(s.queue) > maxStates || s.places > maxPlaces {
 			return "", false, errIntricate
 		}
 	}
 	return "", false, nil
+}
+
+func (s *search) nameOf(position int) string {
+	var letters []rune
+	for ; position > 0; position = s.queue[position].earlier {
+		letters = append(letters, s.queue[position].letter)
+	}
+	slices.Reverse(letters)
+	return string(letters)
 }
 
 func (s *search) accepts(from state, holds syntax.EmptyOp) bool {
@@ -130,10 +159,11 @@ func (s *search) accepts(from state, holds syntax.EmptyOp) bool {
 	return true
 }
 
-func (s *search) advance(from state, holds syntax.EmptyOp) {
+func (s *search) advance(from int, holds syntax.EmptyOp) {
 	waiting := make([][]*syntax.Inst, len(s.all))
 	for i, a := range s.all {
-		waiting[i] = a.expand(from.at[i], holds)
+		waiting[i] = a.expand(s.queue[from].at[i], holds)
+		s.places += len(waiting[i])
 	}
 	for _, r := range alphabet(waiting) {
 		var key []byte
@@ -145,9 +175,10 @@ func (s *search) advance(from state, holds syntax.EmptyOp) {
 			}
 			key = append(key, 0)
 		}
-		if !s.seen[string(key)] {
+		failed := slices.ContainsFunc(next[:s.inside], func(at []uint32) bool { return len(at) == 0 })
+		if !failed && !s.seen[string(key)] {
 			s.seen[string(key)] = true
-			s.queue = append(s.queue, state{from.name + string(r), next})
+			s.queue = append(s.queue, state{from, r, next})
 		}
 	}
 }
