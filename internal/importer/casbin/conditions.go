@@ -1,7 +1,6 @@
 package casbin
 
 import (
-	"context"
 	"slices"
 
 	"github.com/rolewright/rolewright/enforce/cond"
@@ -10,11 +9,11 @@ import (
 
 // surveyConditions reads every rule's tests once, to learn the types of attributes and the
 // actions that the tests name. Without the option, it finds out whether to suggest it.
-func (p *policy) surveyConditions(ctx context.Context) error {
+func (p *policy) surveyConditions() {
 	if p.argo.defaultRole.name != "" { // what that role takes out of a deny must not depend on the request
 		p.Conditions = false
 		p.noteUnmapped()
-		return nil
+		return
 	}
 	for _, rule := range p.rules {
 		for _, alt := range p.alternativesFor(rule) {
@@ -29,16 +28,13 @@ func (p *policy) surveyConditions(ctx context.Context) error {
 				_ = p.fields[action].addTerm(term{text: name}, rule.at, false) // a value has no error
 			}
 		}
-		if err := ctx.Err(); err != nil {
-			return err
-		}
+		p.StopIfEnded()
 	}
 	if p.attributes.settle(); p.Conditions {
 		p.noteMixedFields()
 	} else {
 		p.noteUnmapped()
 	}
-	return nil
 }
 
 // keepTested keeps a grant under an alternative's unmapped parts: as a condition as far as they

@@ -1,7 +1,6 @@
 package casbin
 
 import (
-	"context"
 	"fmt"
 	"slices"
 
@@ -122,8 +121,8 @@ func (f *field) matching(terms []term) (cells cellSet) {
 
 // divide gives each pattern a cell, and each overlap with a pattern that denies.
 // Overlaps of allowing patterns need none: what any of them allows is allowed.
-func (f *field) divide(ctx context.Context) error {
-	d := divider{field: f, ctx: ctx, known: map[string]bool{}}
+func (f *field) divide(stopIfEnded func()) error {
+	d := divider{field: f, stopIfEnded: stopIfEnded, known: map[string]bool{}}
 	if len(f.patterns) > maxPatterns {
 		return d.tooMany(f.patterns[maxPatterns].at)
 	}
@@ -143,6 +142,7 @@ func (f *field) divide(ctx context.Context) error {
 		return d.err
 	}
 	for _, c := range f.cells {
+		stopIfEnded()
 		for _, p := range f.patterns {
 			if c.isValue && p.MatchString(c.text) {
 				c.inside = append(c.inside, p)
@@ -153,7 +153,7 @@ func (f *field) divide(ctx context.Context) error {
 		}
 	}
 	f.order(append(cellSet{f.top()}, f.cells[values:]...))
-	return ctx.Err()
+	return nil
 }
 
 // order gives each cell the nearest of the open cells that contain it as parents.
@@ -174,9 +174,9 @@ func (f *field) order(open cellSet) {
 // divider adds the cells of patterns, until its first error.
 type divider struct {
 	*field
-	ctx   context.Context
-	known map[string]bool // the sets of patterns that have a cell
-	err   error
+	stopIfEnded func()
+	known       map[string]bool // the sets of patterns that have a cell
+	err         error
 }
 
 func (d *divider) consider(c *cell) {
@@ -220,8 +220,9 @@ func (d *divider) witness(c *cell, outside *pattern) (name string, found bool) {
 	if d.err != nil {
 		return "", false
 	}
+	d.stopIfEnded()
 	name, found, err := witness(c.defined, excluded...)
-	if d.err = d.ctx.Err(); err != nil {
+	if err != nil {
 		d.err = source.Refuse(blamed.at, "the pattern %q cannot be mapped: %v", blamed.name, err)
 	}
 	return name, found

@@ -1,7 +1,6 @@
 package casbin
 
 import (
-	"context"
 	"slices"
 
 	"github.com/rolewright/rolewright/enforce/cond"
@@ -30,7 +29,7 @@ type holder struct {
 }
 
 // evaluate turns each rule into grants, by each alternative of the matcher.
-func (p *policy) evaluate(ctx context.Context) error {
+func (p *policy) evaluate() error {
 	var all [dimensions]cellSet
 	for i, f := range p.fields {
 		all[i] = f.cells
@@ -52,9 +51,7 @@ func (p *policy) evaluate(ctx context.Context) error {
 		if len(p.grants) > maxGrants {
 			return source.Refuse(rule.at, "with their domains, the rules multiply out to more than the limit of %d", maxGrants)
 		}
-		if err := ctx.Err(); err != nil {
-			return err
-		}
+		p.StopIfEnded()
 	}
 	p.resolveConditionalDenies()
 	return nil

@@ -63,12 +63,7 @@ func Import(ctx context.Context, in source.Input) (_ *source.Result, err error) 
 		attributes: newAttributeSet(), essential: map[string][]alternative{}, plainGraphs: map[string]*graph{}}
 	p.StopWith(ctx)
 	p.Conditions = in.Conditions
-	steps := []func() error{
-		func() error { return p.read(in.Files) },
-		func() error { return p.divide(ctx) },
-		func() error { return p.evaluate(ctx) },
-		p.write,
-	}
+	steps := []func() error{func() error { return p.read(in.Files) }, p.divide, p.evaluate, p.write}
 	for _, step := range steps {
 		if err := step(); err != nil {
 			return nil, err

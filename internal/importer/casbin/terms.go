@@ -1,7 +1,6 @@
 package casbin
 
 import (
-	"context"
 	"regexp"
 	"slices"
 	"strings"
@@ -9,7 +8,7 @@ import (
 
 // divide finds the values and patterns that the policy has for each field, and
 // divides the fields by them.
-func (p *policy) divide(ctx context.Context) error {
+func (p *policy) divide() error {
 	for i := range p.fields {
 		p.fields[i] = newField()
 	}
@@ -19,9 +18,7 @@ func (p *policy) divide(ctx context.Context) error {
 			p.addRuleTerms(alt, rule, denies)
 		}
 	}
-	if err := p.surveyConditions(ctx); err != nil {
-		return err
-	}
+	p.surveyConditions()
 	if given := p.argo.defaultRole; given.name != "" {
 		p.subjects = append(p.subjects, given)
 	}
@@ -36,7 +33,7 @@ func (p *policy) divide(ctx context.Context) error {
 		if err := p.Err(); err != nil {
 			return err
 		}
-		if err := f.divide(ctx); err != nil {
+		if err := f.divide(p.StopIfEnded); err != nil {
 			return err
 		}
 	}

@@ -1,7 +1,6 @@
 package kubernetes
 
 import (
-	"context"
 	"slices"
 
 	"github.com/rolewright/rolewright/internal/importer/source"
@@ -50,7 +49,7 @@ func (c *cluster) callsOf(g gain, types *typeSet) callees {
 // findCalls returns the calls from every target that has any, and adds the types
 // that they lead to. A call that gains nothing still counts: it keeps a subtype
 // from inheriting what its supertype gains.
-func (c *cluster) findCalls(ctx context.Context, types *typeSet) (map[target][]call, error) {
+func (c *cluster) findCalls(types *typeSet) (map[target][]call, error) {
 	type start struct {
 		*way
 		verb string
@@ -68,7 +67,7 @@ func (c *cluster) findCalls(ctx context.Context, types *typeSet) (map[target][]c
 	}
 	calls := map[target][]call{}
 	for before := 0; before != types.size; {
-		if err := types.complete(ctx); err != nil {
+		if err := types.complete(); err != nil {
 			return nil, err
 		}
 		before = types.size

@@ -30,8 +30,8 @@ func importUpTo(ctx context.Context, in source.Input, dense int) (_ *source.Resu
 	defer c.memory.release()
 	for _, f := range in.Files {
 		in.Step("Reading " + f.Name)
-		if err := cmp.Or(c.memory.err, ctx.Err()); err != nil {
-			return nil, err
+		if c.StopIfEnded(); c.memory.err != nil {
+			return nil, c.memory.err
 		}
 		c.readFile(f, len(in.Files) == 1)
 	}
@@ -49,24 +49,20 @@ func importUpTo(ctx context.Context, in source.Input, dense int) (_ *source.Resu
 	c.bind()
 	c.inNamespaces = c.grantsInNamespaces()
 	c.chooseForm(dense, in.Escalation)
-	if err := cmp.Or(ctx.Err(), c.checkHoldings()); err != nil {
+	if err := c.checkHoldings(); err != nil {
 		return nil, err
 	}
 	if err := c.fillNarrowed(); err != nil {
 		return nil, err
 	}
-	if err := c.matchRequests(ctx); err != nil {
-		return nil, err
-	}
+	c.matchRequests()
 	c.nameUsers()
 	c.nameRoles()
-	types, err := c.buildTypes(ctx, in.Escalation)
+	types, err := c.buildTypes(in.Escalation)
 	if err != nil {
 		return nil, err
 	}
-	if err := c.writeRoles(ctx, types); err != nil {
-		return nil, err
-	}
+	c.writeRoles(types)
 	c.writeUsers()
 	result.Questions = []source.Question{{Label: "Who can read secrets?", Target: "read secrets." + content}}
 	return result, nil

@@ -2,7 +2,6 @@ package kubernetes
 
 import (
 	"cmp"
-	"context"
 	"maps"
 	"slices"
 
@@ -24,6 +23,7 @@ type lattice struct {
 	// clusterScoped reports whether a class's objects are in no namespace. It then has
 	// no part in what a wildcard covers in one.
 	clusterScoped func(class) bool
+	stopIfEnded   func()
 
 	sparse  *thinning         // if not nil, most intersections with a namespace are left out
 	granted map[target]bool   // the wildcards that a rule or a way gives
@@ -75,9 +75,9 @@ func (l *lattice) targets() []target {
 }
 
 // complete adds the supertypes and the intersections that the targets need.
-func (l *lattice) complete(ctx context.Context) error {
+func (l *lattice) complete() error {
 	l.addGroups()
-	if err := l.addMeets(ctx); err != nil {
+	if err := l.addMeets(); err != nil {
 		return err
 	}
 	classes := l.classes()
@@ -106,7 +106,7 @@ func (l *lattice) complete(ctx context.Context) error {
 		if l.outer[c] = outer; l.sparse == nil || l.sparse.calling[c] {
 			l.crossScopes(c)
 		}
-		if err := l.check(ctx); err != nil {
+		if err := l.check(); err != nil {
 			return err
 		}
 	}
@@ -144,12 +144,12 @@ func (l *lattice) addGroups() {
 
 // addMeets adds the intersections of classes. Of two URL prefixes that meet, one
 // Contains the other.
-func (l *lattice) addMeets(ctx context.Context) error {
+func (l *lattice) addMeets() error {
 	for before := 0; before != len(l.scopes); {
 		before = len(l.scopes)
 		patterns := slices.DeleteFunc(l.classes(), func(c class) bool { return c.URL || !c.IsPattern() })
 		for i, c := range patterns {
-			if err := l.check(ctx); err != nil {
+			if err := l.check(); err != nil {
 				return err
 			}
 			for _, d := range patterns[:i] {
@@ -175,11 +175,12 @@ func (l *lattice) crossScopes(c class) {
 	}
 }
 
-func (l *lattice) check(ctx context.Context) error {
+func (l *lattice) check() error {
 	if l.size > maxTypes || len(l.scopes) > maxClasses {
 		return source.Refuse(model.Position{}, "these rules need more than the limit of %d resources, or of %d types with their namespaces and names; import fewer namespaces at a time", maxClasses, maxTypes)
 	}
-	return ctx.Err()
+	l.stopIfEnded()
+	return nil
 }
 
 // parents returns the nearest targets that contain t.

@@ -2,7 +2,6 @@ package kubernetes
 
 import (
 	"cmp"
-	"context"
 	"slices"
 	"strings"
 
@@ -30,11 +29,9 @@ var (
 	}
 )
 
-func (c *cluster) matchRequests(ctx context.Context) error {
+func (c *cluster) matchRequests() {
 	for _, r := range c.allRoles() {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
+		c.StopIfEnded()
 		for i, rule := range r.rules {
 			var matched []grant
 			var idle []string
@@ -55,7 +52,6 @@ func (c *cluster) matchRequests(ctx context.Context) error {
 	for _, id := range c.identities() {
 		c.completeNamedCreates(id)
 	}
-	return nil
 }
 
 // grantsInNamespaces returns the verbs that a namespace can grant on what is in none,

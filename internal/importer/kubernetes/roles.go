@@ -1,7 +1,6 @@
 package kubernetes
 
 import (
-	"context"
 	"reflect"
 	"slices"
 
@@ -82,7 +81,7 @@ func (c *cluster) nameRoles() {
 	}
 }
 
-func (c *cluster) writeRoles(ctx context.Context, types *typeSet) error {
+func (c *cluster) writeRoles(types *typeSet) {
 	for _, r := range c.narrowed.list {
 		r.node = &model.Node{Name: c.Name(&c.roleNames, r.name+"@"+r.namespace, r.at)}
 	}
@@ -91,9 +90,7 @@ func (c *cluster) writeRoles(ctx context.Context, types *typeSet) error {
 	}
 	positions := map[*model.Node]model.Position{}
 	for _, r := range c.allRoles() {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
+		c.StopIfEnded()
 		if c.isExcerpt(r) {
 			r.node.AssignedAs = []*model.Excerpt{excerpt{r.whole, r.namespace}.write(types)}
 			for i := range r.rules {
@@ -110,7 +107,6 @@ func (c *cluster) writeRoles(ctx context.Context, types *typeSet) error {
 		}
 		c.Notef(positions[cycle[0]], "%d ClusterRoles aggregate each other; %q holds all their rules, and the others inherit from it", len(cycle), cycle[0].Name)
 	})
-	return nil
 }
 
 func (r *role) write(types *typeSet) {

@@ -1,7 +1,6 @@
 package kubernetes
 
 import (
-	"context"
 	"slices"
 	"strings"
 
@@ -32,17 +31,15 @@ type typeSet struct {
 
 // buildTypes makes the types of all rules and of the ways to more access. With
 // asCalls, those ways are calls as well.
-func (c *cluster) buildTypes(ctx context.Context, asCalls bool) (*typeSet, error) {
+func (c *cluster) buildTypes(asCalls bool) (*typeSet, error) {
 	types := &typeSet{
-		lattice: lattice{scopes: map[class]map[scope]bool{}, clusterScoped: c.isClusterScoped, sparse: c.sparse, granted: map[target]bool{}},
+		lattice: lattice{scopes: map[class]map[scope]bool{}, clusterScoped: c.isClusterScoped, stopIfEnded: c.StopIfEnded, sparse: c.sparse, granted: map[target]bool{}},
 		verbs:   map[bool][]string{false: slices.Clone(standardVerbs), true: {"get"}},
 		places:  map[target]model.Position{},
 	}
 	types.add(secrets.In("")) // so that the first question of an audit always has an answer
 	for _, r := range c.allRoles() {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
+		c.StopIfEnded()
 		types.add(secrets.In(r.namespace))
 		c.needTypesOf(r, types)
 		if len(types.verbs[false])+len(types.verbs[true]) > maxVerbs {
@@ -56,12 +53,12 @@ func (c *cluster) buildTypes(ctx context.Context, asCalls bool) (*typeSet, error
 	if c.sparse != nil && types.size <= maxTypes {
 		c.addWitnesses(types)
 	}
-	err := types.complete(ctx)
+	err := types.complete()
 	var calls map[target][]call
 	var combined []combination
 	if asCalls && err == nil {
 		combined = c.findCombinations(routes, types)
-		calls, err = c.findCalls(ctx, types)
+		calls, err = c.findCalls(types)
 	}
 	if err != nil {
 		return nil, err
