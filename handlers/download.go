@@ -7,6 +7,7 @@ import (
 	"mime"
 	"net/http"
 
+	"github.com/rolewright/rolewright/internal/stop"
 	"github.com/rolewright/rolewright/internal/store"
 	"github.com/rolewright/rolewright/model"
 )
@@ -67,33 +68,23 @@ func (c *call) attach(filename string) {
 // connection, and the client cannot take the part for the whole.
 func (c *call) stream(contentType string, write func(io.Writer) error) (err error) {
 	defer func() {
-		cause := recover()
-		if failure, ok := cause.(streamFailure); ok {
-			err = failure.err
-		} else if cause != nil {
-			panic(cause)
-		}
 		if err != nil && c.sent > 0 {
 			c.logFailure(c.stoppedFor(err))
 			panic(http.ErrAbortHandler)
 		}
 	}()
+	defer stop.Catch(&err)
 	c.w.Header().Set("Content-Type", contentType)
 	return write(streamed{c})
 }
 
 type streamed struct{ *call }
 
-// streamFailure is the panic that takes a failed write back to [call.stream].
-type streamFailure struct{ err error }
-
 // Write does not return if it fails, so that the work ends when the client leaves.
 func (s streamed) Write(data []byte) (int, error) {
-	if err := s.ctx.Err(); err != nil {
-		panic(streamFailure{err})
-	}
+	stop.If(s.ctx)
 	if err := s.write(data); err != nil {
-		panic(streamFailure{failWith(statusClientLeft, "%v", err)})
+		stop.With(failWith(statusClientLeft, "%v", err))
 	}
 	return len(data), nil
 }

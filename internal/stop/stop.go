@@ -7,17 +7,20 @@ package stop
 
 import "context"
 
-// signal is the panic that goes from [If] to [Catch].
+// signal is the panic that goes from [With] to [Catch].
 type signal struct{ err error }
 
 // If does not return if the context has ended. It is cheap enough for each part of a design.
 func If(ctx context.Context) {
 	if err := ctx.Err(); err != nil {
-		panic(signal{err})
+		With(err)
 	}
 }
 
-// Catch sets err to the context's error if the work was stopped, and must be deferred. Other panics go on.
+// With stops the work for another cause than its context, and does not return.
+func With(err error) { panic(signal{err}) }
+
+// Catch sets err to the cause if the work was stopped, and must be deferred. Other panics go on.
 func Catch(err *error) {
 	cause := recover()
 	if s, stopped := cause.(signal); stopped {
