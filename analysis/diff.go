@@ -165,7 +165,8 @@ func (c *comparison) difference() *Difference {
 }
 
 func (c *comparison) otherChanges() ([]PartChange, []EndpointChange) {
-	return slices.Concat(c.toolChanges(), c.fileChanges(), c.layerChanges(), c.outsideChanges()), DiffEndpoints(c.sides[olderSide], c.sides[newerSide]).Endpoints
+	endpoints := endpointComparison{older: c.sides[olderSide], newer: c.sides[newerSide]}
+	return slices.Concat(c.toolChanges(), c.fileChanges(), c.layerChanges(), c.outsideChanges()), endpoints.changes(c.endpointPairs())
 }
 
 // GainsAccess is the [Difference.Gains] of [Diff]. It stops at the first gain, and keeps no difference in memory.

@@ -34,24 +34,28 @@ func (c EndpointChange) Widens() bool { return len(c.Gains) > 0 }
 
 // DiffEndpoints is [Diff] for the endpoints alone.
 func DiffEndpoints(older, newer *Result) *Difference {
-	if len(older.Design.Endpoints)+len(newer.Design.Endpoints) == 0 {
-		return &Difference{}
-	}
-	c := &endpointComparison{older: older, newer: newer}
-	var changes []EndpointChange
-	for _, pair := range pairEndpoints(older.endpoints(), newer.endpoints()) {
+	c := endpointComparison{older: older, newer: newer}
+	return &Difference{Endpoints: c.changes(pairEndpoints(older, newer))}
+}
+
+func (c *endpointComparison) changes(pairs [][2]*Endpoint) (changes []EndpointChange) {
+	for _, pair := range pairs {
 		if change, differs := c.change(pair[olderSide], pair[newerSide]); differs {
 			changes = append(changes, change)
 		}
 	}
 	slices.SortStableFunc(changes, func(a, b EndpointChange) int { return cmp.Or(cmp.Compare(a.Path, b.Path), cmp.Compare(a.Name, b.Name)) })
-	return &Difference{Endpoints: changes}
+	return changes
 }
 
 // pairEndpoints matches endpoints by name; the rest by the shape of their routes, so that
 // a renamed parameter changes nothing; and the rest of those by their handlers. One that
 // is left is compared with the other side's route for any method, which serves its requests there.
-func pairEndpoints(older, newer []*Endpoint) (pairs [][2]*Endpoint) {
+func pairEndpoints(before, after *Result) (pairs [][2]*Endpoint) {
+	if len(before.Design.Endpoints)+len(after.Design.Endpoints) == 0 {
+		return nil
+	}
+	older, newer := before.endpoints(), after.endpoints()
 	forAny := [2]map[string]*Endpoint{{}, {}}
 	for side, endpoints := range [...][]*Endpoint{older, newer} {
 		for _, e := range endpoints {
@@ -270,7 +274,7 @@ func (c *endpointComparison) unblocked(before, after *Endpoint) (names []string)
 		was := model.NodeID(id)
 		now, exists := c.newer.Node(n.Name)
 		// An outside user may go on naming what is no longer a role.
-		ignored := c.newer.Design.OutsideUsers && c.older.isRole(was) && (!exists || !c.newer.isRole(now))
+		ignored := c.newer.Design.OutsideUsers && c.older.isRole(was) && c.newer.roleNamed(n.Name) == absent
 		if exists && c.older.blocks(was, before) && !c.newer.blocks(now, after) ||
 			ignored && before.Declared.Handler != "" && c.older.withheldBy(was).Has(before.Handler) {
 			names = append(names, n.Name)

@@ -12,6 +12,14 @@ import (
 // anyRole stands for the roles of a user whom the design does not list.
 const anyRole = "any that a request names"
 
+// roleNamed returns the role that a request activates by a name, or [absent]: a user class or type is none.
+func (r *Result) roleNamed(name string) model.NodeID {
+	if id, known := r.Node(name); known && r.isRole(id) {
+		return id
+	}
+	return absent
+}
+
 // addUnlisting marks the removal of a user as a gain, if they may do more as an outside user.
 func (c *comparison) addUnlisting(change *Change, p pair) {
 	if p.ids[newerSide] != absent || !c.sides[newerSide].Design.OutsideUsers {
@@ -85,10 +93,10 @@ func (c *comparison) onlyNameable(side int) (names []string) {
 	own, other := c.sides[side], c.sides[1-side]
 	for i, n := range own.Nodes {
 		id := model.NodeID(i)
-		same, known := other.Node(n.Name)
-		if !own.isRole(id) || known && other.isRole(same) {
+		if !own.isRole(id) || other.roleNamed(n.Name) != absent {
 			continue
 		}
+		_, known := other.Node(n.Name)
 		if invokes := !own.possibleFor(id).Empty(); invokes && known || !invokes && slices.ContainsFunc(own.endpoints(), func(e *Endpoint) bool {
 			return !own.blocks(id, e) && slices.ContainsFunc(e.checks, func(guard check) bool { return guard.passing.Has(id) })
 		}) {
@@ -158,10 +166,7 @@ func (c *comparison) onlyProhibited(side int) (texts []string) {
 		if !own.isRole(id) {
 			continue
 		}
-		role, known := other.Node(n.Name)
-		if !known || !other.isRole(role) {
-			role = absent
-		}
+		role := other.roleNamed(n.Name)
 		for op := range own.nodes[id].withheld.All() {
 			same, free := c.counterpart(side, op), always
 			if same == absent || role != absent && other.nodes[role].Blocked.Has(same) {

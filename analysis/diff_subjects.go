@@ -34,7 +34,7 @@ type comparison struct {
 	differing                  OperationSet   // those that any node is allowed, or withholds, on one side only
 	scope                      func() *scope
 	pivots                     func() ([]pivot, bool)
-	sharedEndpoints            func() [][2]*Endpoint
+	endpointPairs              func() [][2]*Endpoint
 	texts                      stringTable
 	reaches                    [2]map[string]Reach // of conditional grants, by the key of their set
 }
@@ -52,7 +52,7 @@ func newComparison(older, newer *Result, brief bool) *comparison {
 	c.operations = newRenumbering[model.OperationID](older.Operations, newer.Operations, c.sameIDs, func(op *model.Operation) string { return op.Name })
 	c.fields = newRenumbering[model.FieldID](older.Fields, newer.Fields, c.sameIDs, func(f *model.Field) string { return f.Name })
 	c.scope, c.pivots = sync.OnceValue(c.findScope), sync.OnceValues(c.findPivots)
-	c.sharedEndpoints = sync.OnceValue(c.findSharedEndpoints)
+	c.endpointPairs = sync.OnceValue(func() [][2]*Endpoint { return pairEndpoints(older, newer) })
 	c.matchNodes()
 	return c
 }

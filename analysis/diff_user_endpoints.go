@@ -24,21 +24,10 @@ type openGuard struct {
 	when, object, compares string
 }
 
-// findSharedEndpoints returns the endpoints that both sides have.
-func (c *comparison) findSharedEndpoints() [][2]*Endpoint {
-	older, newer := c.sides[olderSide], c.sides[newerSide]
-	if len(older.Design.Endpoints) == 0 || len(newer.Design.Endpoints) == 0 {
-		return nil
-	}
-	return slices.DeleteFunc(pairEndpoints(older.endpoints(), newer.endpoints()), func(pair [2]*Endpoint) bool {
-		return pair[olderSide] == nil || pair[newerSide] == nil
-	})
-}
-
 // addUserEndpoints lists the endpoints at which some request of a user passes on one side only. It leaves
 // out those whose handlers the change lists as gained or lost already.
 func (c *comparison) addUserEndpoints(change *Change, p pair) {
-	if len(c.sharedEndpoints()) == 0 || !c.isEditedUser(change, p) {
+	if len(c.endpointPairs()) == 0 || !c.isEditedUser(change, p) {
 		return
 	}
 	var passages [2]func(*Endpoint) []passage
@@ -51,7 +40,10 @@ func (c *comparison) addUserEndpoints(change *Change, p pair) {
 	}
 	var only conditionalTexts
 	listed := [2]Set[int32]{olderSide: change.Lost.ids, newerSide: change.Gained.ids}
-	for _, pair := range c.sharedEndpoints() {
+	for _, pair := range c.endpointPairs() {
+		if pair[olderSide] == nil || pair[newerSide] == nil {
+			continue
+		}
 		ways, now := [2][]passage{passages[olderSide](pair[olderSide]), passages[newerSide](pair[newerSide])}, pair[newerSide]
 		for side, r := range c.sides {
 			if (now.Declared.Handler == "" || !listed[side].Has(int32(now.Handler))) && r.passesMore(ways[side], ways[1-side]) {
@@ -97,31 +89,11 @@ func (r *Result) passagesOfUser(user model.UserID) func(*Endpoint) []passage {
 		for _, active := range activations {
 			// A role that is held under a condition passes no guard.
 			if open, passes := e.openGuards(withoutConditional(u, active)); passes {
-				all = append(all, passage{open, fillIn(u, r.reachesHandler(e, u, active)).AsGrant(), len(active) == 0 && e.Access != AccessPublic})
+				all = append(all, passage{open, fillIn(u, r.userPassesIf(e, u, active)).AsGrant(), len(active) == 0 && e.Access != AccessPublic})
 			}
 		}
 		return all
 	}
-}
-
-// reachesHandler returns what assignments and prohibitions ask of a user's request to an endpoint.
-func (r *Result) reachesHandler(e *Endpoint, u *model.ResolvedUser, active []model.NodeID) *cond.Expr {
-	prohibiting := active
-	if u.Concurrent {
-		prohibiting = u.Held
-	}
-	if e.Declared.Handler == "" || e.Access == AccessPublic {
-		return always
-	} else if e.ByAssignment {
-		return r.accessWith(u, active, prohibiting, e.Handler)
-	}
-	var terms []*cond.Expr
-	for _, id := range prohibiting {
-		if r.nodes[id].withheld.Has(e.Handler) {
-			terms = append(terms, cond.Not(cond.And(r.heldIf(u, id, e.Handler), r.prohibitionOf(id, e.Handler))))
-		}
-	}
-	return cond.And(terms...)
 }
 
 // passagesOfUnlisted is [Result.passagesOfUser] for somebody who is signed in, and has no role or may name any.
@@ -146,13 +118,15 @@ func (r *Result) passagesOfUnlisted(namesRoles bool) func(*Endpoint) []passage {
 // some roles. It reports false if one refuses the caller. Assignments of the handler are not among them.
 func (e *Endpoint) openGuards(active []model.NodeID) (open []openGuard, passes bool) {
 	for _, c := range e.checks {
-		switch {
-		case e.ByAssignment && c.When == "" && e.Declared.Handler != "":
-		case c.admits != model.AdmitsNobody && slices.ContainsFunc(active, c.passing.Has), c.admits == model.AdmitsSignedIn:
-		case c.When != "", c.admits == model.AdmitsUnknown, c.admits == model.AdmitsOwner:
-			open = append(open, openGuard{c.admits, c.When, c.Object, c.Compares})
-		default:
+		if e.ByAssignment && c.When == "" && e.Declared.Handler != "" {
+			continue
+		}
+		switch c.verdict(true, active) {
+		case Refused:
 			return nil, false
+		case Depends:
+			open = append(open, openGuard{c.admits, c.When, c.Object, c.Compares})
+		case Admitted:
 		}
 	}
 	return open, true

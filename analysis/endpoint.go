@@ -231,16 +231,21 @@ func (r *Result) MayCall(e *Endpoint, signedIn bool, active ...model.NodeID) Ver
 func (e *Endpoint) verdictOfGuards(signedIn bool, active ...model.NodeID) Verdict {
 	verdict := Admitted
 	for _, c := range e.checks {
-		switch {
-		case c.admits != model.AdmitsNobody && slices.ContainsFunc(active, c.passing.Has):
-		case c.admits == model.AdmitsSignedIn && signedIn:
-		case c.When != "", c.admits == model.AdmitsUnknown, c.admits == model.AdmitsOwner && signedIn:
-			verdict = Depends
-		default:
-			return Refused
+		if verdict = min(verdict, c.verdict(signedIn, active)); verdict == Refused {
+			break
 		}
 	}
 	return verdict
+}
+
+func (c check) verdict(signedIn bool, active []model.NodeID) Verdict {
+	switch {
+	case c.admits != model.AdmitsNobody && slices.ContainsFunc(active, c.passing.Has), c.admits == model.AdmitsSignedIn && signedIn:
+		return Admitted
+	case c.When != "", c.admits == model.AdmitsUnknown, c.admits == model.AdmitsOwner && signedIn:
+		return Depends
+	}
+	return Refused
 }
 
 func (r *Result) blocks(id model.NodeID, e *Endpoint) bool {

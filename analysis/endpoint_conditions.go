@@ -29,6 +29,26 @@ func (r *Result) passesIf(e *Endpoint, id model.NodeID) *cond.Expr {
 	return cond.Not(r.prohibitionOf(id, e.Handler))
 }
 
+// userPassesIf is [Result.passesIf] for a user with some active roles.
+func (r *Result) userPassesIf(e *Endpoint, u *model.ResolvedUser, active []model.NodeID) *cond.Expr {
+	prohibiting := active
+	if u.Concurrent {
+		prohibiting = u.Held
+	}
+	if e.Declared.Handler == "" || e.Access == AccessPublic {
+		return always
+	} else if e.ByAssignment {
+		return r.accessWith(u, active, prohibiting, e.Handler)
+	}
+	var terms []*cond.Expr
+	for _, id := range prohibiting {
+		if r.nodes[id].withheld.Has(e.Handler) {
+			terms = append(terms, cond.Not(cond.And(r.heldIf(u, id, e.Handler), r.prohibitionOf(id, e.Handler))))
+		}
+	}
+	return cond.And(terms...)
+}
+
 // resolveConditions lists the conditions of the nodes that might call an endpoint, but for those that a parent has too.
 func (r *Result) resolveConditions(e *Endpoint) {
 	if !r.anyClause || e.Declared.Handler == "" {
