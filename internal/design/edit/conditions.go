@@ -1,6 +1,7 @@
 package edit
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/rolewright/rolewright/enforce/cond"
@@ -84,20 +85,23 @@ func (r *renaming) respellCondition(u *schema.Use) string {
 	if !isValue && r.kind != schema.Role {
 		return u.Text
 	}
-	parsed, _ := condition.Parse(u.Text)
-	text, changed := parsed.Rename(func(ref cond.Ref) string {
+	var roles map[string]string
+	if r.kind == schema.Role {
+		roles = map[string]string{r.from: r.to}
+	}
+	return respellInCondition(u.Text, func(ref cond.Ref) string {
 		if ref == (cond.Ref{Source: source, Name: r.from}) && slices.ContainsFunc(r.meanings(u, ref), r.renames) {
 			return r.to
 		}
 		return ref.Name
-	}, func(role string) string {
-		if r.kind == schema.Role && role == r.from {
-			return r.to
-		}
-		return role
-	})
-	if !changed {
-		return u.Text
+	}, roles)
+}
+
+// respellInCondition gives new names to the values and roles of a well-formed condition. If none changes, it keeps the layout.
+func respellInCondition(text string, value func(cond.Ref) string, roles map[string]string) string {
+	parsed, _ := condition.Parse(text)
+	if renamed, changed := parsed.Rename(value, func(role string) string { return cmp.Or(roles[role], role) }); changed {
+		return renamed
 	}
 	return text
 }

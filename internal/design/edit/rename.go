@@ -93,12 +93,18 @@ func (r *renaming) checkName() error {
 	if _, err := model.ParseRoute(r.to); err != nil && r.kind == schema.Endpoint {
 		return r.refuse("%q is not a route: %v", r.to, err)
 	}
-	probe := model.New("")
-	probe.Tools = []*model.Tool{{Name: r.to}}
-	_, err := model.Resolve(probe)
+	err := checkSpelling(r.to)
 	if problems, refused := errors.AsType[model.Problems](err); refused {
 		problems[0].Path = r.at.To("name")
 	}
+	return err
+}
+
+// checkSpelling asks the model whether any part may have a name.
+func checkSpelling(name string) error {
+	probe := model.New("")
+	probe.Tools = []*model.Tool{{Name: name}}
+	_, err := model.Resolve(probe)
 	return err
 }
 

@@ -1,11 +1,11 @@
 package edit
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
 	"github.com/rolewright/rolewright/enforce/cond"
-	"github.com/rolewright/rolewright/internal/condition"
 	"github.com/rolewright/rolewright/internal/design/ledger"
 	"github.com/rolewright/rolewright/internal/design/schema"
 	"github.com/rolewright/rolewright/model"
@@ -22,12 +22,12 @@ type NewName struct {
 func RenameEach(ctx context.Context, d *model.Design, names []NewName, patterns Patterns) []error {
 	errs := make([]error, len(names))
 	for done := 0; done < len(names); {
-		n := IndependentRoles(names[done:])
-		if n > 1 && renameRoles(ctx, d, names[done:done+n]) {
-			done += n
+		batch := names[done : done+rolesToRenameTogether(d, names[done:])]
+		if len(batch) > 1 && renameRoles(ctx, d, batch) == nil {
+			done += len(batch)
 			continue
 		}
-		for range max(n, 1) {
+		for range max(len(batch), 1) {
 			if errs[done] = ctx.Err(); errs[done] == nil {
 				_, errs[done] = Rename(ctx, d, ledger.Path(names[done].Part), names[done].To, patterns)
 			}
@@ -49,52 +49,55 @@ func IndependentRoles(names []NewName) int {
 	return len(names)
 }
 
+// rolesToRenameTogether counts the independent renames at the start of a list that will succeed, and that
+// the imports' records treat alike. A record is carried along in one way if it has the role, and in another if not.
+func rolesToRenameTogether(d *model.Design, names []NewName) int {
+	if names = names[:IndependentRoles(names)]; len(names) < 2 {
+		return 0
+	}
+	exists := make(map[string]bool, len(d.Roles))
+	for _, role := range d.Roles {
+		exists[role.Name] = true
+	}
+	var records []ledger.Ledger
+	for _, entry := range d.Imports {
+		records = append(records, ledger.Ledger{}.Read(entry.Facts))
+	}
+	for i, name := range names {
+		differs := func(l ledger.Ledger) bool { return l.Has(ledger.Key(name.Part)) != l.Has(ledger.Key(names[0].Part)) }
+		if !exists[name.Name] || exists[name.To] || checkSpelling(name.To) != nil || slices.ContainsFunc(records, differs) {
+			return i
+		}
+	}
+	return len(names)
+}
+
 var roleNames = schema.References[model.Design](schema.Role, schema.Condition)
 
-// renameRoles makes some independent renames, or else none and reports false.
-func renameRoles(ctx context.Context, d *model.Design, names []NewName) bool {
+// renameRoles makes the renames that [rolesToRenameTogether] has counted. An error leaves the design as it was.
+func renameRoles(ctx context.Context, d *model.Design, names []NewName) error {
 	before, err := model.ResolveContext(ctx, d.Fork())
 	if err != nil {
-		return false
+		return err
 	}
 	next, to := d.Fork(), make(map[string]string, len(names))
 	record := ledger.Renaming{Before: before.Design, After: next}
 	for _, name := range names {
-		id, exists := before.Node(name.Name)
-		if _, taken := before.Node(name.To); taken || !exists {
-			return false
-		}
+		id, _ := before.Node(name.Name)
 		next.Roles[id] = model.Copy(next.Roles[id])
 		next.Roles[id].Name, to[name.Name] = name.To, name.To
 		record.Parts, record.To = append(record.Parts, name.Part), append(record.To, name.To)
 	}
-	// An import's record is carried along in one way if it has the role, and in another if not.
-	for _, entry := range d.Imports {
-		l := ledger.Ledger{}.Read(entry.Facts)
-		if has := l.Has(ledger.Key(names[0].Part)); slices.ContainsFunc(names, func(name NewName) bool { return l.Has(ledger.Key(name.Part)) != has }) {
-			return false
-		}
-	}
-	newName := func(role string) string {
-		if name, renamed := to[role]; renamed {
-			return name
-		}
-		return role
-	}
 	roleNames.Rewrite(next, func(u *schema.Use) []string {
 		if u.Kind == schema.Role {
-			return []string{newName(u.Text)}
+			return []string{cmp.Or(to[u.Text], u.Text)}
 		}
-		parsed, _ := condition.Parse(u.Text) // the design is well-formed
-		if text, changed := parsed.Rename(func(ref cond.Ref) string { return ref.Name }, newName); changed {
-			return []string{text}
-		}
-		return []string{u.Text}
+		return []string{respellInCondition(u.Text, func(ref cond.Ref) string { return ref.Name }, to)}
 	})
 	if _, err := model.UpdateContext(ctx, before, next.Fork()); err != nil {
-		return false
+		return err
 	}
 	record.Carry()
 	*d = *next
-	return true
+	return nil
 }

@@ -44,10 +44,13 @@ func TestRenamingManyRolesIsRenamingOneAfterAnother(t *testing.T) {
 
 func TestRenamingManyRolesReadsTheDesignOnlyAFewTimes(t *testing.T) {
 	d := designgen.RoleChain(200)
-	steps := func(roles int) int64 {
+	steps := func(roles int, bad ...int) int64 {
 		var names []edit.NewName
 		for _, n := range d.Roles[:roles] {
 			names = append(names, edit.NewName{Part: schema.Part{Kind: schema.Role, Name: n.Name}, To: "New " + n.Name})
+		}
+		for _, i := range bad {
+			names[i].To = ""
 		}
 		ctx := fixture.EndAfter(t, 1<<40)
 		edit.RenameEach(ctx, d.Fork(), names, edit.Keep)
@@ -55,5 +58,8 @@ func TestRenamingManyRolesReadsTheDesignOnlyAFewTimes(t *testing.T) {
 	}
 	if one, all := steps(1), steps(200); all > 2*one {
 		t.Errorf("one role takes %d steps, and 200 take %d", one, all)
+	}
+	if one, all := steps(1), steps(200, 100); all > 4*one {
+		t.Errorf("one role takes %d steps, and 200 with a bad name among them take %d", one, all)
 	}
 }
