@@ -145,6 +145,47 @@ func TestARenameCarriesOverToTheNextImport(t *testing.T) {
 	}
 }
 
+func TestRolesThatTookEachOthersNamesInAnEditorKeepTheirOwnAccess(t *testing.T) {
+	users := []string{"g, ann, clerk", "g, bob, chief", "g, cy, guest"}
+	for shape, grants := range map[string][]string{
+		"apart":      {"p, clerk, bill, look", "p, chief, wage, pay", "p, guest, news, look"},
+		"nested":     {"p, guest, news, look", "p, clerk, news, look", "p, clerk, bill, look", "p, chief, news, look", "p, chief, bill, look", "p, chief, wage, pay"},
+		"inheriting": {"p, guest, news, look", "p, clerk, bill, look", "p, chief, wage, pay", "g, clerk, guest", "g, chief, clerk"},
+	} {
+		for how, replacements := range map[string][]string{
+			"a swap":         {"clerk", "chief", "chief", "clerk"},
+			"a ring":         {"clerk", "chief", "chief", "guest", "guest", "clerk"},
+			"the other ring": {"clerk", "guest", "guest", "chief", "chief", "clerk"},
+			"a chain":        {"clerk", "chief", "chief", "Owner"},
+		} {
+			t.Run(shape+", "+how, func(t *testing.T) {
+				rows := slices.Concat(grants, users)
+				d := reread(t, policyOf(t, rows...), replacements...)
+				// A new first line moves all the others.
+				for _, later := range [][]string{rows, slices.Concat([]string{"p, clerk, news, post"}, rows)} {
+					r, notes := mergeInto(t, d, policyOf(t, later...))
+					source := fixture.Result(t, policyOf(t, later...))
+					for _, user := range []string{"ann", "bob", "cy"} {
+						wantEqual(t, "what "+user+" may do", slices.Sorted(slices.Values(allowed(t, source, analysis.User(user)))), slices.Sorted(slices.Values(allowed(t, r, analysis.User(user)))))
+					}
+					wantNote(t, notes, `the role clerk is taken to have been renamed to "`+replacements[1]+`"`)
+					_, notes = mergeInto(t, reread(t, r.Design), policyOf(t, later...))
+					wantEqual(t, "the notes of the next import", "[]", notes)
+				}
+			})
+		}
+	}
+}
+
+func TestRolesThatSwappedTheirGrantsAreNoRename(t *testing.T) {
+	rows := []string{"p, clerk, bill, look", "p, chief, wage, pay", "g, ann, clerk", "g, bob, chief"}
+	d := policyOf(t, rows...)
+	d.Roles[0].Assigned, d.Roles[1].Assigned = d.Roles[1].Assigned, d.Roles[0].Assigned
+	if _, notes := mergeInto(t, d, policyOf(t, append([]string{"p, guest, news, look"}, rows...)...)); strings.Contains(notes, "renamed") {
+		t.Error(notes)
+	}
+}
+
 func TestAUserAddedInPlaceOfAnotherIsNoRename(t *testing.T) {
 	d := policyOf(t, "p, clerk, bill, read", "g, ann, clerk", "g, bob, clerk")
 	d.Users[1] = &model.User{Name: "cy", Roles: []string{"clerk"}}

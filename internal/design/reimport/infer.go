@@ -4,14 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
-	"reflect"
 	"slices"
 
 	"github.com/rolewright/rolewright/internal/design/edit"
 	"github.com/rolewright/rolewright/internal/design/ledger"
 	"github.com/rolewright/rolewright/internal/design/schema"
-	"github.com/rolewright/rolewright/internal/stop"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -30,13 +27,24 @@ func inferRenames(ctx context.Context, design, fresh *model.Design) (notes []str
 	var again []edit.NewName
 	for more := true; more; {
 		found := likelyRenames(ctx, scratch, fresh, design.Imports, tried)
-		undoing := make([]edit.NewName, len(found))
-		for i, r := range found {
-			tried[r.was], undoing[i] = true, edit.NewName{Part: r.is, To: r.was.Name}
+		for _, r := range found {
+			tried[r.was] = true
+		}
+		steps := undoingSteps(scratch, found)
+		undoing := make([]edit.NewName, len(steps))
+		for i, step := range steps {
+			undoing[i] = step.NewName
 		}
 		for i, err := range edit.RenameEach(ctx, scratch, undoing, edit.Follow) {
-			if err == nil {
-				again = append(again, edit.NewName{Part: found[i].was, To: found[i].is.Name})
+			step := steps[i]
+			if err != nil && step.inRing {
+				return nil // a part may be left under a name that nobody gave it
+			} else if err != nil {
+				continue
+			}
+			again = append(again, edit.NewName{Part: named(step.Part, step.To), To: step.Name})
+			if step.completes != nil {
+				notes = append(notes, fmt.Sprintf("the %s is taken to have been renamed to %q, and keeps that name", ledger.Key(step.completes.was), step.completes.is.Name))
 			}
 		}
 		more = len(found) > 0
@@ -44,11 +52,9 @@ func inferRenames(ctx context.Context, design, fresh *model.Design) (notes []str
 	// Making them again leaves the records.
 	scratch.Imports = design.Imports
 	slices.Reverse(again)
+	slices.Reverse(notes)
 	if errors.Join(edit.RenameEach(ctx, scratch, again, edit.Follow)...) != nil {
 		return nil
-	}
-	for _, r := range again {
-		notes = append(notes, fmt.Sprintf("the %s is taken to have been renamed to %q, and keeps that name", ledger.Key(r.Part), r.To))
 	}
 	design.Imports = scratch.Imports
 	return notes
@@ -56,129 +62,40 @@ func inferRenames(ctx context.Context, design, fresh *model.Design) (notes []str
 
 type likelyRename struct{ was, is schema.Part }
 
-// fit is the best score among the pairings of one part, and how many have it.
-type fit struct {
-	score       float64
-	count, with int
+// undoingStep is one of the renames that give parts their old names back.
+type undoingStep struct {
+	edit.NewName
+	completes *likelyRename // nil if it only sets a part aside
+	inRing    bool
 }
 
-func (f *fit) consider(score float64, with int) {
-	if score > f.score {
-		*f = fit{score, 1, with}
-	} else if score == f.score {
-		f.count++
+// undoingSteps orders the undoing of some renames so that each old name is free when it is needed.
+// Of parts that have taken each other's names in a ring, as in a swap, one is set aside meanwhile.
+func undoingSteps(design *model.Design, renames []likelyRename) (steps []undoingStep) {
+	holder, needing := map[schema.Part]*likelyRename{}, map[schema.Part]*likelyRename{}
+	for i, r := range renames {
+		holder[r.is], needing[r.was] = &renames[i], &renames[i]
 	}
-}
-
-// likelyRenames returns the pairings that fit better than any other of either part.
-func likelyRenames(ctx context.Context, design, fresh *model.Design, imports []*model.Import, tried map[schema.Part]bool) (found []likelyRename) {
-	own, all := ledger.Ledger{}.Read(model.Find(imports, fresh.Imports[0].Name).Facts), ledger.Ledger{}
-	for _, entry := range imports {
-		all.Read(entry.Facts)
-	}
-	missing := maps.Clone(own)
-	var strangers []stranger
-	for p, value := range ledger.Parts(design) {
-		stop.If(ctx)
-		if key := ledger.Key(p); all.Has(key) {
-			delete(missing, key)
-		} else {
-			strangers = append(strangers, describeStranger(p, value))
+	vacate := func(free schema.Part, inRing bool) {
+		for r := needing[free]; r != nil; r = needing[r.is] {
+			delete(needing, r.was)
+			steps = append(steps, undoingStep{edit.NewName{Part: r.is, To: r.was.Name}, r, inRing})
 		}
 	}
-	if len(missing) == 0 || len(strangers) == 0 {
-		return nil
+	for _, r := range renames {
+		if holder[r.was] == nil {
+			vacate(r.was, false)
+		}
 	}
-	positions := map[schema.Part]string{}
-	for p, value := range ledger.Parts(fresh) {
-		positions[p] = positionOf(value)
-	}
-	members := map[schema.Part][]schema.Part{}
-	for key := range missing {
-		p := ledger.ParseKey(key)
-		members[ledger.OwnerOf(p)] = append(members[ledger.OwnerOf(p)], schema.Part{Kind: p.Kind, Name: p.Name})
-	}
-	keys := slices.Sorted(maps.Keys(missing))
-	ofMissing, ofStranger := make([]fit, len(keys)), make([]fit, len(strangers))
-	for i, key := range keys {
-		stop.If(ctx)
-		was, marks := ledger.ParseKey(key), own.Marks(key)
-		if !marks[ledger.Exists] || tried[was] {
+	for i, r := range renames {
+		if needing[r.was] == nil {
 			continue
 		}
-		ownMembers, position := members[was], positions[was]
-		for j := range strangers {
-			if s := &strangers[j]; s.Kind != was.Kind || s.Owner != was.Owner {
-				continue
-			} else if score := s.likeness(marks, ownMembers, position); score > 0 {
-				ofMissing[i].consider(score, j)
-				ofStranger[j].consider(score, i)
-			}
-		}
+		aside := freeName(r.is.Name, func(name string) bool { return has(design, named(r.is, name)) || holder[named(r.is, name)] != nil })
+		delete(needing, r.was)
+		steps = append(steps, undoingStep{edit.NewName{Part: r.is, To: aside}, nil, true})
+		vacate(r.is, true)
+		steps = append(steps, undoingStep{edit.NewName{Part: named(r.is, aside), To: r.was.Name}, &renames[i], true})
 	}
-	for i, best := range ofMissing {
-		if best.count == 1 && ofStranger[best.with] == (fit{best.score, 1, i}) {
-			found = append(found, likelyRename{ledger.ParseKey(keys[i]), strangers[best.with].Part})
-		}
-	}
-	return found
-}
-
-// stranger is a part of the design that no import has a line for.
-type stranger struct {
-	schema.Part
-	position       string
-	marks, remarks []string
-	members        map[schema.Part]bool
-}
-
-func positionOf(part reflect.Value) string {
-	for _, f := range schema.Of(part.Type()).Fields {
-		if f.Position && f.Shape == schema.Text {
-			return f.In(part).String()
-		}
-	}
-	return ""
-}
-
-func describeStranger(p schema.Part, value reflect.Value) stranger {
-	s := stranger{Part: p, position: positionOf(value), members: map[schema.Part]bool{}}
-	for _, f := range schema.Of(value.Type()).Fields {
-		for _, v := range ledger.Values(f, value) {
-			if s.marks = append(s.marks, ledger.Mark(f.Key, ledger.Text(v))); f.Remark {
-				s.remarks = append(s.remarks, ledger.Mark(f.Key, ledger.Text(v)))
-			}
-		}
-		for i := 0; ledger.Lined(f) && i < f.In(value).Len(); i++ {
-			s.members[schema.Part{Kind: f.Part, Name: f.Elem.NameOf(f.In(value).Index(i))}] = true
-		}
-	}
-	return s
-}
-
-// likeness scores the stranger as the part that had these marks and members, and that
-// now has this position in the source. It is 0 if it is not that part.
-func (s *stranger) likeness(marks map[string]bool, members []schema.Part, position string) float64 {
-	shared, total := 0, len(marks)-1+len(members)
-	for _, mark := range s.marks {
-		if marks[mark] {
-			shared++
-		}
-	}
-	for _, member := range members {
-		if s.members[member] {
-			shared++
-		}
-	}
-	// People do not write source positions, nor the importer's descriptions. Without those,
-	// a user who was added with the roles of one who was removed would pass for that one.
-	copied := s.position != "" || shared > 1 && slices.ContainsFunc(s.remarks, func(mark string) bool { return marks[mark] })
-	share := float64(shared+1) / float64(total+1)
-	switch {
-	case copied && s.position != "" && s.position == position && 2*shared >= total:
-		return 1 + share
-	case copied && 2*shared > total:
-		return share
-	}
-	return 0
+	return steps
 }

@@ -1,0 +1,149 @@
+package reimport
+
+import (
+	"context"
+	"maps"
+	"reflect"
+	"slices"
+
+	"github.com/rolewright/rolewright/internal/design/ledger"
+	"github.com/rolewright/rolewright/internal/design/schema"
+	"github.com/rolewright/rolewright/internal/stop"
+	"github.com/rolewright/rolewright/model"
+)
+
+// fit is the best score among the pairings of one part, and how many have it.
+type fit struct {
+	score       float64
+	count, with int
+}
+
+func (f *fit) consider(score float64, with int) {
+	if score > f.score {
+		*f = fit{score, 1, with}
+	} else if score == f.score {
+		f.count++
+	}
+}
+
+// likelyRenames returns the pairings that fit better than any other of either part.
+func likelyRenames(ctx context.Context, design, fresh *model.Design, imports []*model.Import, tried map[schema.Part]bool) (found []likelyRename) {
+	own, all := ledger.Ledger{}.Read(model.Find(imports, fresh.Imports[0].Name).Facts), ledger.Ledger{}
+	for _, entry := range imports {
+		all.Read(entry.Facts)
+	}
+	missing := maps.Clone(own)
+	var strangers []stranger
+	displaced := displacedRoles(ctx, design, own, all)
+	for p, value := range ledger.Parts(design) {
+		stop.If(ctx)
+		if key := ledger.Key(p); all.Has(key) && displaced[key] == nil {
+			delete(missing, key)
+		} else {
+			s := describeStranger(p, value)
+			s.cited = displaced[key]
+			strangers = append(strangers, s)
+		}
+	}
+	if len(missing) == 0 || len(strangers) == 0 {
+		return nil
+	}
+	positions := map[schema.Part]string{}
+	for p, value := range ledger.Parts(fresh) {
+		positions[p] = positionOf(value)
+	}
+	members := map[schema.Part][]schema.Part{}
+	for key := range missing {
+		p := ledger.ParseKey(key)
+		members[ledger.OwnerOf(p)] = append(members[ledger.OwnerOf(p)], schema.Part{Kind: p.Kind, Name: p.Name})
+	}
+	keys := slices.Sorted(maps.Keys(missing))
+	ofMissing, ofStranger := make([]fit, len(keys)), make([]fit, len(strangers))
+	for i, key := range keys {
+		stop.If(ctx)
+		was, marks := ledger.ParseKey(key), own.Marks(key)
+		if !marks[ledger.Exists] || tried[was] {
+			continue
+		}
+		ownMembers, position := members[was], positions[was]
+		for j := range strangers {
+			if s := &strangers[j]; s.Kind != was.Kind || s.Owner != was.Owner {
+				continue
+			} else if score := s.likeness(marks, ownMembers, position); score > 0 {
+				ofMissing[i].consider(score, j)
+				ofStranger[j].consider(score, i)
+			}
+		}
+	}
+	for i, best := range ofMissing {
+		if best.count == 1 && ofStranger[best.with] == (fit{best.score, 1, i}) && ledger.Key(strangers[best.with].Part) != keys[i] {
+			found = append(found, likelyRename{ledger.ParseKey(keys[i]), strangers[best.with].Part})
+		}
+	}
+	return found
+}
+
+// stranger is a part of the design that no import has a line for, or that is displaced.
+type stranger struct {
+	schema.Part
+	position       string
+	cited          []string // if it is displaced; see [displacedRoles]
+	marks, remarks []string
+	members        map[schema.Part]bool
+}
+
+func positionOf(part reflect.Value) string {
+	for _, f := range schema.Of(part.Type()).Fields {
+		if f.Position && f.Shape == schema.Text {
+			return f.In(part).String()
+		}
+	}
+	return ""
+}
+
+func describeStranger(p schema.Part, value reflect.Value) stranger {
+	s := stranger{Part: p, position: positionOf(value), members: map[schema.Part]bool{}}
+	for _, f := range schema.Of(value.Type()).Fields {
+		for _, v := range ledger.Values(f, value) {
+			if s.marks = append(s.marks, ledger.Mark(f.Key, ledger.Text(v))); f.Remark {
+				s.remarks = append(s.remarks, ledger.Mark(f.Key, ledger.Text(v)))
+			}
+		}
+		for i := 0; ledger.Lined(f) && i < f.In(value).Len(); i++ {
+			s.members[schema.Part{Kind: f.Part, Name: f.Elem.NameOf(f.In(value).Index(i))}] = true
+		}
+	}
+	return s
+}
+
+// likeness scores the stranger as the part that had these marks and members, and that
+// now has this position in the source. It is 0 if it is not that part.
+func (s *stranger) likeness(marks map[string]bool, members []schema.Part, position string) float64 {
+	if !hasAll(marks, s.cited) {
+		return 0
+	}
+	shared, total := 0, len(marks)-1+len(members)
+	for _, mark := range s.marks {
+		if marks[mark] {
+			shared++
+		}
+	}
+	for _, member := range members {
+		if s.members[member] {
+			shared++
+		}
+	}
+	// People do not write source positions, nor the importer's descriptions. Without those,
+	// a user who was added with the roles of one who was removed would pass for that one.
+	copied := s.position != "" || shared > 1 && slices.ContainsFunc(s.remarks, func(mark string) bool { return marks[mark] })
+	share := float64(shared+1) / float64(total+1)
+	switch {
+	case copied && s.position != "" && s.position == position && 2*shared >= total && s.cited != nil:
+		return share + 1e-9 // what it cites is better evidence than a line, which may have moved
+	case copied && s.position != "" && s.position == position && 2*shared >= total:
+		return 1 + share
+	case copied && 2*shared > total:
+		return share
+	}
+	return 0
+}
