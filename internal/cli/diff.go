@@ -2,11 +2,13 @@ package cli
 
 import (
 	"errors"
+	"fmt"
 
 	"github.com/spf13/cobra"
 
 	"github.com/rolewright/rolewright/analysis"
 	"github.com/rolewright/rolewright/internal/report"
+	"github.com/rolewright/rolewright/internal/text/visible"
 )
 
 func init() { register(diffCommand) }
@@ -47,8 +49,12 @@ refactoring makes no difference.`,
 		status := startProgress(cmd, "Comparing")
 		difference := compare(older, newer)
 		status.stop()
-		if err := format.write(cmd, report.Diff{Difference: difference, OfEndpoints: hasEndpoints}); err != nil {
+		diff := report.Diff{Difference: difference, OfEndpoints: hasEndpoints}
+		if err := format.write(cmd, diff); err != nil {
 			return err
+		}
+		if *onlyGains && difference.Gains() {
+			fmt.Fprintln(cmd.ErrOrStderr(), visible.Text(diff.NewAccess()))
 		}
 		return failIf(difference.Gains() || !*onlyGains && !difference.Empty())
 	}

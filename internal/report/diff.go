@@ -1,6 +1,12 @@
 package report
 
-import "github.com/rolewright/rolewright/analysis"
+import (
+	"slices"
+	"strings"
+
+	"github.com/rolewright/rolewright/analysis"
+	"github.com/rolewright/rolewright/internal/text/words"
+)
 
 // Diff is all that two designs permit differently.
 type Diff struct {
@@ -52,6 +58,43 @@ func (d Diff) Text(p *Printer) {
 		}
 	}
 	p.abridgedCaveat(d.Abridged && !d.Empty())
+}
+
+// gainsShown is how many parts [Diff.NewAccess] names.
+const gainsShown = 10
+
+// NewAccess says in a sentence which parts permit more, each with the kinds of its lines that do.
+// A + alone does not tell: a new prohibition has one too. It is empty if none does.
+func (d Diff) NewAccess() string {
+	var parts []string
+	for _, c := range d.Endpoints {
+		if c.Widens() {
+			parts = append(parts, "endpoint "+c.Name)
+		}
+	}
+	for _, c := range KindedChanges(d.Difference) {
+		if !c.Gains() {
+			continue
+		}
+		part := c.Kind + " " + c.Name
+		if len(parts) < gainsShown {
+			part += " (" + strings.Join(widerKinds(c.Change), ", ") + ")"
+		}
+		parts = append(parts, part)
+	}
+	if parts == nil {
+		return ""
+	}
+	return "New access: " + words.Some(parts, gainsShown) + "."
+}
+
+func widerKinds(c analysis.Change) (kinds []string) {
+	for _, line := range ChangeLines(c) {
+		if line.Direction == Wider && !slices.Contains(kinds, line.Kind) {
+			kinds = append(kinds, line.Kind)
+		}
+	}
+	return kinds
 }
 
 type partJSON struct {

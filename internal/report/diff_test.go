@@ -83,6 +83,9 @@ func TestDiffShowsEveryKindOfChange(t *testing.T) {
 		if got := strings.Join(strings.Fields(strings.ReplaceAll(strings.TrimSpace(text), "\n", "; ")), " "); got != c.want || d.Gains() != c.gains {
 			t.Errorf("%q to %q: gains is %v, and the difference is\n%s\nwant\n%s", c.old, c.new, d.Gains(), got, c.want)
 		}
+		if verdict := (Diff{Difference: d}).NewAccess(); (verdict != "") != c.gains || strings.Contains(verdict, "()") {
+			t.Errorf("%q to %q: the new access is %q", c.old, c.new, verdict)
+		}
 		encoded := written(t, JSON, Diff{Difference: d})
 		for _, change := range KindedChanges(d) {
 			for _, line := range ChangeLines(change.Change) {
