@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/rolewright/rolewright/analysis"
 	"github.com/rolewright/rolewright/codegen"
 	"github.com/rolewright/rolewright/internal/testutil/designgen"
 	"github.com/rolewright/rolewright/internal/testutil/fixture"
@@ -20,24 +21,23 @@ func TestALargeExportIsRefusedBeforeItsClassesAreBuilt(t *testing.T) {
 	for _, role := range d.Roles[:70] {
 		role.Assigned = []string{"Base.*"}
 	}
-	many := fixture.Result(t, d)
+	many, inherited := fixture.Result(t, d), fixture.Result(t, designgen.Wide(1000, 1000, 1))
 	for _, c := range []struct {
-		o          codegen.Options
-		manyGrants bool
-		want       string
+		o    codegen.Options
+		r    *analysis.Result
+		want string
 	}{
-		{codegen.Options{Target: "java"}, false, "which takes 4000: export the guard alone"},
-		{codegen.Options{Target: "cpp", Mechanism: "ursa"}, false, "the limit is 2000000; use the mechanism gea"},
-		{codegen.Options{Target: "go", Mechanism: "ucla"}, false, "the limit in Go is 1000000; use gea"},
-		{codegen.Options{Target: "go", Architecture: "ls2"}, false, "the limit is 2000000; use ls1"},
-		{codegen.Options{Target: "go"}, true, "at most 5000000; export the guard alone"},
-		{codegen.Options{Target: "ada95"}, true, "the limit is 2000000; export a bundle"},
-		{codegen.Options{Target: "ada95", Mechanism: "ursa"}, true, "the limit is 2000000; export a bundle"},
+		{codegen.Options{Target: "java"}, few, "which takes 4000: export the guard alone"},
+		{codegen.Options{Target: "cpp", Mechanism: "ursa"}, few, "the limit is 2000000; use the mechanism gea"},
+		{codegen.Options{Target: "go", Mechanism: "ucla"}, few, "the limit in Go is 1000000; use gea"},
+		{codegen.Options{Target: "go", Architecture: "ls2"}, few, "the limit is 2000000; use ls1"},
+		{codegen.Options{Target: "go"}, many, "at most 5000000; export the guard alone"},
+		{codegen.Options{Target: "ada95"}, many, "the limit is 2000000; export a bundle"},
+		{codegen.Options{Target: "ada95", Mechanism: "ursa"}, many, "the limit is 2000000; export a bundle"},
+		{codegen.Options{Target: "go"}, inherited, "1001000 methods, counting those that they inherit, and the limit is 1000000"},
+		{codegen.Options{Target: "cpp"}, inherited, "the limit is 1000000; export a bundle"},
 	} {
-		r := few
-		if c.manyGrants {
-			r = many
-		}
+		r := c.r
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
 		_, err := codegen.Export(r, c.o)

@@ -9,6 +9,7 @@
 package classes
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/rolewright/rolewright/model"
@@ -96,11 +97,19 @@ func (c *Class) Is(other *Class) bool { return c == other || slices.Contains(c.A
 // Class returns the class of a type.
 func (m *Model) Class(id model.TypeID) *Class { return m.byID[id] }
 
-// Build flattens a design. It fails, naming both places, where inheritance
-// joins two methods or attributes of one name whose types cannot be reconciled.
+// MaxOperations limits the methods of all classes, with those that they inherit.
+// Each takes some 300 bytes of code, and ten times as much memory on the way.
+const MaxOperations = 1_000_000
+
+// Build flattens a design. It fails at once past [MaxOperations]. It fails, naming both places,
+// where inheritance joins two methods or attributes of one name whose types cannot be reconciled.
 // An override that states no parameters, result or type takes the other's.
 // It stops as soon as abandoned returns an error.
 func Build(index *model.Index, abandoned func() error) (*Model, error) {
+	if n := len(index.Operations); n > MaxOperations {
+		return nil, fmt.Errorf("the classes would have %d methods, counting those that they inherit, and the limit is %d; "+
+			"export a bundle, or the guard alone for Go or Java", n, MaxOperations)
+	}
 	m := &Model{index: index, byID: make([]*Class, len(index.Types)), Operations: make([]*Method, len(index.Operations))}
 	for id := range index.Types {
 		m.addClass(model.TypeID(id))
