@@ -105,6 +105,9 @@ func pairEndpoints(before, after *Result) (pairs [][2]*Endpoint) {
 
 type endpointComparison struct {
 	older, newer *Result
+	// whole says that all access is compared, so that a new endpoint is a gain however well it is guarded.
+	whole  bool
+	routes [2][]splitRoute // see [endpointComparison.serving]
 }
 
 // change compares an endpoint's two sides, of which one may be nil.
@@ -140,6 +143,10 @@ func (c *endpointComparison) change(before, after *Endpoint) (change EndpointCha
 				change.Gains = append(change.Gains, "It now "+[...]string{"writes ", "returns "}[i]+and(gained.Sorted())+".")
 			}
 		}
+	}
+	change.Gains = append(change.Gains, c.gainsOfRouting(before, after)...)
+	if c.whole && change.Added && !change.Widens() && c.opensMore(after) {
+		change.Gains = append(change.Gains, "It is new, and asks for "+after.asks()+".")
 	}
 	same := change.Guards.empty() && change.Reads.empty() && change.Writes.empty() && change.Returns.empty()
 	return change, !same || change.Before != change.After || change.Was != "" || change.Widens()

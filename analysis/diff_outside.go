@@ -98,7 +98,7 @@ func (c *comparison) onlyNameable(side int) (names []string) {
 		}
 		_, known := other.Node(n.Name)
 		if invokes := !own.possibleFor(id).Empty(); invokes && known || !invokes && slices.ContainsFunc(own.endpoints(), func(e *Endpoint) bool {
-			return !own.blocks(id, e) && slices.ContainsFunc(e.checks, func(guard check) bool { return guard.passing.Has(id) })
+			return !own.blocks(id, e) && (e.Access == AccessAuthenticated || slices.ContainsFunc(e.checks, func(guard check) bool { return guard.passing.Has(id) }))
 		}) {
 			names = append(names, n.Name)
 		}

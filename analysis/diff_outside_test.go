@@ -55,6 +55,7 @@ func TestAChangeOfRolesThatOnlyOutsideUsersMeetIsAGain(t *testing.T) {
 		class     = `roles: {` + clerk + `, Temp: {kind: class, prohibited: Pay.send}}`
 		excluded  = idle + "\nexclusions: {apart: {roles: [Clerk, Temp]}}"
 		endpoint  = "\nendpoints: {POST /pay: {handler: Pay.send, guards: [{roles: [Admin]}]}}"
+		signIn    = "\nendpoints: {GET /me: {guards: [{admits: signed-in}]}}"
 		suspended = `roles: {Admin: {}, Temp: {prohibited: Pay.send}}` + endpoint
 	)
 	for name, c := range map[string]struct {
@@ -71,6 +72,7 @@ func TestAChangeOfRolesThatOnlyOutsideUsersMeetIsAGain(t *testing.T) {
 		"one that bars it sometimes":     {strings.Replace(suspended, "prohibited: Pay.send", `conditional: [{prohibit: Pay.send, if: context.country == "KP"}]`, 1), `roles: {Admin: {}}` + endpoint, true},
 		"a class that becomes a role":    {`roles: {Clerk: {kind: class, assigned: Pay.send}}`, alone, true},
 		"a new role that passes a guard": {`roles: {Admin: {}}` + endpoint, `roles: {Admin: {}, Root: {parents: Admin}}` + endpoint, true},
+		"one that passes a sign-in":      {alone + signIn, idle + signIn, true},
 		"a role that did nothing":        {idle, alone, false},
 		"a new role with a prohibition":  {alone, barred, false},
 		"a new role in an exclusion":     {alone, excluded, false},

@@ -96,6 +96,29 @@ func (r *Result) passagesOfUser(user model.UserID) func(*Endpoint) []passage {
 	}
 }
 
+// endpointsPassed numbers what a user gets through with some active roles, among the endpoints that both sides have. Each has two
+// numbers: one for some request, and one for every request. Those that go by assignment are left to the operations.
+func (c *comparison) endpointsPassed(side int, user model.UserID, active []model.NodeID) (passed Set[int32]) {
+	r := c.sides[side]
+	u := &r.Users[user]
+	for i, pair := range c.endpointPairs() {
+		e, other := pair[side], pair[1-side]
+		if e == nil || other == nil || e.Access == AccessPublic || other.Access == AccessPublic || e.ByAssignment && other.ByAssignment {
+			continue
+		}
+		open, passes := e.openGuards(withoutConditional(u, active))
+		if !passes {
+			continue
+		}
+		if when := fillIn(u, r.userPassesIf(e, u, active)).AsGrant(); when.Op != cond.OpFalse {
+			if passed.push(int32(2 * i)); open == nil && when.Op == cond.OpTrue {
+				passed.push(int32(2*i + 1))
+			}
+		}
+	}
+	return passed
+}
+
 // passagesOfUnlisted is [Result.passagesOfUser] for somebody who is signed in, and has no role or may name any.
 // For the latter it leaves exclusions and conditions aside, and so may give too much.
 func (r *Result) passagesOfUnlisted(namesRoles bool) func(*Endpoint) []passage {

@@ -1,6 +1,7 @@
 package analysis_test
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/rolewright/rolewright/analysis"
@@ -72,5 +73,32 @@ endpoints:
 				same(t, "lost the other way", listed(analysis.Diff(newer, older), func(d analysis.Detail) analysis.Names { return d.Lost }), c.gained)
 			}
 		})
+	}
+}
+
+func TestTwoEndpointsInOneSessionAreAGainWhereEachNeededItsOwn(t *testing.T) {
+	const apart = `rolewright: 2
+activation: concurrent
+types: {Bill: {methods: {enter: , approve: }}}
+roles: {Clerk: {}, Boss: {}, Guest: {}}
+exclusions: {Duties: {roles: [Clerk, Boss], when: active}, Idle: {roles: [Clerk, Guest], when: active}}
+users: {ann: {roles: [Clerk, Boss]}, bob: {roles: [Clerk, Guest]}}
+endpoints:
+  POST /bills: {handler: Bill.enter, guards: [{roles: Clerk}]}
+  POST /approvals: {handler: Bill.approve, guards: [{roles: Boss}]}
+`
+	together := strings.Replace(apart, "Duties: {roles: [Clerk, Boss], when: active}, ", "", 1)
+	for name, c := range map[string]struct {
+		older, newer string
+		gains        bool
+	}{
+		"the exclusion is lifted":       {apart, together, true},
+		"activation becomes concurrent": {strings.Replace(together, "activation: concurrent", "activation: single", 1), together, true},
+		"the exclusion is added":        {together, apart, false},
+		"one of an idle role is lifted": {apart, strings.Replace(apart, ", Idle: {roles: [Clerk, Guest], when: active}", "", 1), false},
+	} {
+		if got := analysis.Diff(fixture.Analyze(t, c.older), fixture.Analyze(t, c.newer)).Gains(); got != c.gains {
+			t.Errorf("%s: gains is %v", name, got)
+		}
 	}
 }

@@ -154,7 +154,11 @@ func (r *Result) possibleWith(user model.UserID, active []model.NodeID) Operatio
 }
 
 func (c *comparison) compareActivationsBy(p pair, allowed func(*Result, model.UserID, []model.NodeID) OperationSet) (widens, narrows bool) {
-	var sets [2][]OperationSet
+	type session struct {
+		operations OperationSet
+		endpoints  Set[int32]
+	}
+	var sessions [2][]session
 	for side, id := range p.ids {
 		if id == absent {
 			continue
@@ -165,14 +169,19 @@ func (c *comparison) compareActivationsBy(p pair, allowed func(*Result, model.Us
 			return p.ids[newerSide] != absent, p.ids[olderSide] != absent
 		}
 		for _, active := range activations {
-			sets[side] = append(sets[side], allowed(r, user, active))
+			operations := allowed(r, user, active)
+			if side == olderSide {
+				operations = c.operations.move(operations)
+			}
+			sessions[side] = append(sessions[side], session{operations, c.endpointsPassed(side, user, active)})
 		}
 	}
-	for i, set := range sets[olderSide] {
-		sets[olderSide][i] = c.operations.move(set)
+	exceeds := func(these, those []session) bool {
+		return slices.ContainsFunc(these, func(this session) bool {
+			return (!this.operations.Empty() || !this.endpoints.Empty()) && !slices.ContainsFunc(those, func(that session) bool {
+				return this.operations.SubsetOf(that.operations) && this.endpoints.SubsetOf(that.endpoints)
+			})
+		})
 	}
-	exceeds := func(these, those []OperationSet) bool {
-		return slices.ContainsFunc(these, func(set OperationSet) bool { return !set.Empty() && !slices.ContainsFunc(those, set.SubsetOf) })
-	}
-	return exceeds(sets[newerSide], sets[olderSide]), exceeds(sets[olderSide], sets[newerSide])
+	return exceeds(sessions[newerSide], sessions[olderSide]), exceeds(sessions[olderSide], sessions[newerSide])
 }
