@@ -3,13 +3,15 @@ package casbin
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/rolewright/rolewright/internal/importer/source"
+	"github.com/rolewright/rolewright/internal/text/words"
 	"github.com/rolewright/rolewright/model"
 )
 
 // maxPatterns limits the patterns of one field, with their overlaps.
-const maxPatterns = 2000
+const maxPatterns = 5000
 
 // field is the values of one field of the request, divided into cells.
 type field struct {
@@ -223,11 +225,15 @@ func (d *divider) witness(c *cell, outside *pattern) (name string, found bool) {
 	d.stopIfEnded()
 	name, found, err := witness(c.defined, excluded...)
 	if err != nil {
-		d.err = source.Refuse(blamed.at, "the pattern %q cannot be mapped: %v", blamed.name, err)
+		d.err = source.Refuse(blamed.at, "the pattern %q cannot be mapped: %v", words.Shorten(blamed.name, 100), err)
 	}
 	return name, found
 }
 
 func (d *divider) tooMany(at model.Position) error {
-	return source.Refuse(at, "the patterns of one field, and their overlaps with patterns that deny, are more than the limit of %d; anchoring regular expressions with ^ and $ keeps them apart", maxPatterns)
+	advice := "import a part of the policy at a time"
+	if len(d.patterns) <= maxPatterns && slices.ContainsFunc(d.patterns, func(p *pattern) bool { return !strings.HasPrefix(p.String(), "^") }) {
+		advice = "anchoring regular expressions with ^ and $ keeps them apart"
+	}
+	return source.Refuse(at, "the patterns of one field, and their overlaps with patterns that deny, are more than the limit of %d; %s", maxPatterns, advice)
 }
