@@ -177,6 +177,38 @@ func TestRolesThatTookEachOthersNamesInAnEditorKeepTheirOwnAccess(t *testing.T) 
 	}
 }
 
+func TestHoldersTellWhichRoleTookAnothersName(t *testing.T) {
+	swap := []string{"clerk", "chief", "chief", "clerk"}
+	users := []string{"g, ann, clerk", "g, bob, chief"}
+	apart := append([]string{"p, clerk, bill, look", "p, chief, wage, pay"}, users...)
+
+	// The role that had the name is deleted, and gave all that the renamed one does.
+	rows := append([]string{"p, clerk, bill, look", "p, chief, bill, look", "p, chief, wage, pay"}, users...)
+	d := policyOf(t, rows...)
+	d.Roles, d.Users[1].Roles, d.Users[1].Sources = d.Roles[:1], nil, nil
+	r, notes := mergeInto(t, reread(t, d, "clerk", "chief"), policyOf(t, rows...))
+	wantNote(t, notes, `the new one comes as "chief (2)"`)
+	wantEqual(t, "what ann may do under a deleted role's name", []string{"bill.look"}, allowed(t, r, analysis.User("ann")))
+
+	// Only their parents differ.
+	rows = append([]string{"p, clerk, bill, look", "p, chief, bill, look", "p, payer, wage, pay", "g, chief, payer"}, users...)
+	r, _ = mergeInto(t, reread(t, policyOf(t, rows...), swap...), policyOf(t, rows...))
+	wantEqual(t, "what ann may do after a swap of like roles", []string{"bill.look"}, allowed(t, r, analysis.User("ann")))
+
+	// The source has made the same swap.
+	d = reread(t, policyOf(t, apart...), swap...)
+	d.Users = append(d.Users, &model.User{Name: "cy", Roles: []string{"chief"}})
+	r, notes = mergeInto(t, d, policyOf(t, strings.NewReplacer(swap...).Replace(strings.Join(apart, "\n"))))
+	wantEqual(t, "the notes after a swap on both sides", "[]", notes)
+	wantEqual(t, "what cy may do", []string{"bill.look"}, allowed(t, r, analysis.User("cy")))
+
+	// Users who swapped their names are no renamed roles, and are not recognised.
+	_, notes = mergeInto(t, reread(t, policyOf(t, apart...), "ann", "bob", "bob", "ann"), policyOf(t, apart...))
+	if wantNote(t, notes, "the role chief has holders whom the source never gave it"); strings.Contains(notes, "taken to have been") {
+		t.Error(notes)
+	}
+}
+
 func TestRolesThatSwappedTheirGrantsAreNoRename(t *testing.T) {
 	rows := []string{"p, clerk, bill, look", "p, chief, wage, pay", "g, ann, clerk", "g, bob, chief"}
 	d := policyOf(t, rows...)

@@ -1,7 +1,9 @@
 package reimport
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"maps"
 	"reflect"
 	"slices"
@@ -12,29 +14,92 @@ import (
 	"github.com/rolewright/rolewright/model"
 )
 
-// displacedRoles finds the roles that may belong to another line of the record than their names do, as after a swap.
-// For the key of each, it gives the marks of the entries that the role cites a source for.
-//
-// People do not write `sources`. So a role that cites entries which its line of the record lacks has
-// come from another line, one that has them all. Whatever role now has that line's name is in doubt too.
-func displacedRoles(ctx context.Context, design *model.Design, record, all ledger.Ledger) map[string][]string {
-	cited, lines := map[string][]string{}, map[string]map[string]bool{}
-	unjudged := map[string]*model.Node{}
-	var moved []string
-	for _, role := range design.Roles {
-		stop.If(ctx)
-		key := ledger.Key(schema.Part{Kind: schema.Role, Name: role.Name})
-		known := all.Marks(key) // another import may have given it the entries
-		if unjudged[key], cited[key] = role, citedMarks(role, known); !hasAll(known, cited[key]) {
-			moved = append(moved, key)
+// People do not write `sources`. So a part that cites a source for an entry which neither its line of
+// the record nor the source has, or the entry's role, must have been renamed in a text editor.
+
+// citations holds a design against what the imports had said, and what the source says now.
+type citations struct {
+	ctx    context.Context
+	design *model.Design
+	all    ledger.Ledger // of every import
+	roles  map[string]*model.Node
+	users  map[string]*model.User
+}
+
+func newCitations(ctx context.Context, design, fresh *model.Design, all ledger.Ledger) citations {
+	c := citations{ctx, design, all, map[string]*model.Node{}, map[string]*model.User{}}
+	for _, role := range fresh.Roles {
+		c.roles[role.Name] = role
+	}
+	for _, user := range fresh.Users {
+		c.users[user.Name] = user
+	}
+	return c
+}
+
+// unexplained returns the entries of a part's field that it cites a source for, though no source gave them to that name.
+func (c citations) unexplained(key, field string, entries, inSource []string, sources map[string]string) []string {
+	stop.If(c.ctx)
+	known, given := c.all.Marks(key), set{}
+	for _, entry := range inSource {
+		given[entry] = true
+	}
+	return slices.DeleteFunc(slices.Clone(entries), func(entry string) bool {
+		return sources[entry] == "" || given[entry] || known[ledger.Mark(field, entry)] || known[ledger.Stated(field, entry)]
+	})
+}
+
+// withOthersGrants returns the keys of the roles that cite grants or prohibitions which were not theirs.
+func (c citations) withOthersGrants() (keys []string) {
+	for _, role := range c.design.Roles {
+		key, now := roleKey(role.Name), cmp.Or(c.roles[role.Name], &model.Node{})
+		if len(c.unexplained(key, "assigned", role.Assigned, now.Assigned, role.Sources))+len(c.unexplained(key, "prohibited", role.Prohibited, now.Prohibited, role.Sources)) > 0 {
+			keys = append(keys, key)
 		}
 	}
-	if moved == nil {
+	return keys
+}
+
+// withOthersHolders returns the keys of the imported roles that an imported user or role cites, and was never given.
+func (c citations) withOthersHolders() []string {
+	found := set{}
+	add := func(holder, field string, names, inSource []string, sources map[string]string) {
+		if !c.all.Has(holder) {
+			return
+		}
+		for _, name := range c.unexplained(holder, field, names, inSource, sources) {
+			if c.all.Has(roleKey(name)) {
+				found[roleKey(name)] = true
+			}
+		}
+	}
+	for _, role := range c.design.Roles {
+		add(roleKey(role.Name), "parents", role.Parents, cmp.Or(c.roles[role.Name], &model.Node{}).Parents, role.Sources)
+	}
+	for _, user := range c.design.Users {
+		add(userKey(user.Name), "roles", user.Roles, cmp.Or(c.users[user.Name], &model.User{}).Roles, user.Sources)
+	}
+	return slices.Sorted(maps.Keys(found))
+}
+
+// displacedRoles finds the roles that may belong to another line of an import's record than their names do, as after
+// a swap. For the key of each, it gives the marks of the grants and prohibitions that the role cites a source for.
+//
+// A role with another's grants has come from a line that has them all. Whatever role now has that line's name is in doubt too.
+func (c citations) displacedRoles(record ledger.Ledger) map[string][]string {
+	byHolders := c.withOthersHolders()
+	moved := slices.Concat(c.withOthersGrants(), byHolders)
+	if len(moved) == 0 {
 		return nil
 	}
-	linesWith := map[string][]string{}
+	cited, unjudged := map[string][]string{}, map[string]*model.Node{}
+	for _, role := range c.design.Roles {
+		key := roleKey(role.Name)
+		cited[key], unjudged[key] = citedMarks(role, c.all.Marks(key)), role
+	}
+	lines, linesWith := map[string]map[string]bool{}, map[string][]string{}
 	for _, key := range slices.Sorted(maps.Keys(record)) {
-		if stop.If(ctx); ledger.ParseKey(key).Kind == schema.Role {
+		if stop.If(c.ctx); ledger.ParseKey(key).Kind == schema.Role {
 			lines[key] = record.Marks(key)
 			for mark := range lines[key] {
 				linesWith[mark] = append(linesWith[mark], key)
@@ -42,15 +107,21 @@ func displacedRoles(ctx context.Context, design *model.Design, record, all ledge
 		}
 	}
 	displaced := map[string][]string{}
+	for _, key := range byHolders {
+		displaced[key] = cited[key]
+	}
 	for i := 0; i < len(moved); i++ {
 		key := moved[i]
+		if len(cited[key]) == 0 {
+			continue
+		}
 		rarest := slices.MinFunc(cited[key], func(a, b string) int { return len(linesWith[a]) - len(linesWith[b]) })
 		for _, origin := range linesWith[rarest] {
-			if stop.If(ctx); origin == key || !hasAll(lines[origin], cited[key]) {
+			if stop.If(c.ctx); origin == key || !hasAll(lines[origin], cited[key]) {
 				continue
 			}
 			displaced[key] = cited[key]
-			if role := unjudged[origin]; cited[origin] != nil && role != nil {
+			if role := unjudged[origin]; role != nil && len(cited[origin]) > 0 {
 				if delete(unjudged, origin); lacksSome(role, lines[origin]) {
 					displaced[origin], moved = cited[origin], append(moved, origin)
 				}
@@ -60,8 +131,21 @@ func displacedRoles(ctx context.Context, design *model.Design, record, all ledge
 	return displaced
 }
 
+// mixedUpRoles warns of the roles that seem to have taken another imported role's name, where no rename was recognised.
+func mixedUpRoles(ctx context.Context, design, fresh *model.Design) (notes []string) {
+	own, all := recordsOf(design.Imports, fresh)
+	for _, key := range newCitations(ctx, design, fresh, all).withOthersHolders() {
+		if own.Has(key) {
+			notes = append(notes, fmt.Sprintf("the %s has holders whom the source never gave it, though their `sources` say so. If it or they were renamed "+
+				"in a text editor, they now get the access of both names: see what `diff` says, and make such renames in the web app", key))
+		}
+	}
+	return notes
+}
+
 // citedMarks leaves out what people stated first, and a role's parents, whose names may be the ones that were changed.
-func citedMarks(role *model.Node, known map[string]bool) (marks []string) {
+func citedMarks(role *model.Node, known map[string]bool) []string {
+	marks := []string{}
 	for field, entries := range map[string][]string{"assigned": role.Assigned, "prohibited": role.Prohibited} {
 		for _, entry := range entries {
 			if role.Sources[entry] != "" && !known[ledger.Stated(field, entry)] {

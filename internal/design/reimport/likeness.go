@@ -26,15 +26,21 @@ func (f *fit) consider(score float64, with int) {
 	}
 }
 
-// likelyRenames returns the pairings that fit better than any other of either part.
-func likelyRenames(ctx context.Context, design, fresh *model.Design, imports []*model.Import, tried map[schema.Part]bool) (found []likelyRename) {
-	own, all := ledger.Ledger{}.Read(model.Find(imports, fresh.Imports[0].Name).Facts), ledger.Ledger{}
+// recordsOf reads the record of the earlier import of the same kind as a fresh one, and those of all imports.
+func recordsOf(imports []*model.Import, fresh *model.Design) (own, all ledger.Ledger) {
+	own, all = ledger.Ledger{}.Read(model.Find(imports, fresh.Imports[0].Name).Facts), ledger.Ledger{}
 	for _, entry := range imports {
 		all.Read(entry.Facts)
 	}
+	return own, all
+}
+
+// likelyRenames returns the pairings that fit better than any other of either part.
+func likelyRenames(ctx context.Context, design, fresh *model.Design, imports []*model.Import, tried map[schema.Part]bool) (found []likelyRename) {
+	own, all := recordsOf(imports, fresh)
 	missing := maps.Clone(own)
 	var strangers []stranger
-	displaced := displacedRoles(ctx, design, own, all)
+	displaced := newCitations(ctx, design, fresh, all).displacedRoles(own)
 	for p, value := range ledger.Parts(design) {
 		stop.If(ctx)
 		if key := ledger.Key(p); all.Has(key) && displaced[key] == nil {
@@ -87,7 +93,7 @@ func likelyRenames(ctx context.Context, design, fresh *model.Design, imports []*
 type stranger struct {
 	schema.Part
 	position       string
-	cited          []string // if it is displaced; see [displacedRoles]
+	cited          []string // if it is displaced; see [citations.displacedRoles]
 	marks, remarks []string
 	members        map[schema.Part]bool
 }

@@ -96,6 +96,9 @@ func align(ctx context.Context, design, imported *model.Design, options Options)
 			m.followReplacedNames(design)
 		}
 		m.repeatRenames(earlier.Renamed, design, fresh)
+		if !options.MinedRoles {
+			m.notes = append(m.notes, mixedUpRoles(ctx, design, fresh)...)
+		}
 		if options.MinedRoles {
 			m.matchMinedRoles(design, fresh)
 		} else if earlier.Generation < entry.Generation {
