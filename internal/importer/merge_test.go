@@ -192,8 +192,17 @@ func TestHoldersTellWhichRoleTookAnothersName(t *testing.T) {
 
 	// Only their parents differ.
 	rows = append([]string{"p, clerk, bill, look", "p, chief, bill, look", "p, payer, wage, pay", "g, chief, payer"}, users...)
-	r, _ = mergeInto(t, reread(t, policyOf(t, rows...), swap...), policyOf(t, rows...))
-	wantEqual(t, "what ann may do after a swap of like roles", []string{"bill.look"}, allowed(t, r, analysis.User("ann")))
+	moved := policyOf(t, append([]string{"p, payer, wage, look"}, rows...)...)
+	for _, left := range [][]string{nil, {"{clerk:", "{clerk:", "{chief:", "{chief:"}} { // people may leave `sources` alone
+		r, _ = mergeInto(t, reread(t, policyOf(t, rows...), slices.Concat(left, swap)...), moved)
+		wantEqual(t, "what ann may do after a swap of like roles", []string{"bill.look"}, allowed(t, r, analysis.User("ann")))
+	}
+
+	// A user is only given another role.
+	_, notes = mergeInto(t, reread(t, policyOf(t, apart...), "roles: [clerk]", "roles: [chief]"), policyOf(t, apart...))
+	if wantNote(t, notes, "so it is back"); strings.Contains(notes, "name") {
+		t.Error(notes)
+	}
 
 	// The source has made the same swap.
 	d = reread(t, policyOf(t, apart...), swap...)
@@ -204,7 +213,7 @@ func TestHoldersTellWhichRoleTookAnothersName(t *testing.T) {
 
 	// Users who swapped their names are no renamed roles, and are not recognised.
 	_, notes = mergeInto(t, reread(t, policyOf(t, apart...), "ann", "bob", "bob", "ann"), policyOf(t, apart...))
-	if wantNote(t, notes, "the role chief has holders whom the source never gave it"); strings.Contains(notes, "taken to have been") {
+	if wantNote(t, notes, "the holders of the role chief are not those that their `sources` say"); strings.Contains(notes, "taken to have been") {
 		t.Error(notes)
 	}
 }

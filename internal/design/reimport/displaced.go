@@ -37,15 +37,15 @@ func newCitations(ctx context.Context, design, fresh *model.Design, all ledger.L
 	return c
 }
 
-// unexplained returns the entries of a part's field that it cites a source for, though no source gave them to that name.
-func (c citations) unexplained(key, field string, entries, inSource []string, sources map[string]string) []string {
+// ungiven returns the entries of a part's field that no source gave, or gives, to a part of that name.
+func (c citations) ungiven(key, field string, entries, inSource []string) []string {
 	stop.If(c.ctx)
 	known, given := c.all.Marks(key), set{}
 	for _, entry := range inSource {
 		given[entry] = true
 	}
 	return slices.DeleteFunc(slices.Clone(entries), func(entry string) bool {
-		return sources[entry] == "" || given[entry] || known[ledger.Mark(field, entry)] || known[ledger.Stated(field, entry)]
+		return given[entry] || known[ledger.Mark(field, entry)] || known[ledger.Stated(field, entry)]
 	})
 }
 
@@ -53,23 +53,36 @@ func (c citations) unexplained(key, field string, entries, inSource []string, so
 func (c citations) withOthersGrants() (keys []string) {
 	for _, role := range c.design.Roles {
 		key, now := roleKey(role.Name), cmp.Or(c.roles[role.Name], &model.Node{})
-		if len(c.unexplained(key, "assigned", role.Assigned, now.Assigned, role.Sources))+len(c.unexplained(key, "prohibited", role.Prohibited, now.Prohibited, role.Sources)) > 0 {
+		entries := slices.Concat(c.ungiven(key, "assigned", role.Assigned, now.Assigned), c.ungiven(key, "prohibited", role.Prohibited, now.Prohibited))
+		if slices.ContainsFunc(entries, func(entry string) bool { return role.Sources[entry] != "" }) {
 			keys = append(keys, key)
 		}
 	}
 	return keys
 }
 
-// withOthersHolders returns the keys of the imported roles that an imported user or role cites, and was never given.
-func (c citations) withOthersHolders() []string {
-	found := set{}
+// withOthersHolders returns the keys of the imported roles that an imported user or role has, and was never given.
+// It is plain that one is renamed if its holder cites it. It is possible if its holder still cites
+// another, which it no longer has; that one is in doubt too.
+func (c citations) withOthersHolders() (plain, possible []string) {
+	cited, suspected := set{}, set{}
 	add := func(holder, field string, names, inSource []string, sources map[string]string) {
 		if !c.all.Has(holder) {
 			return
 		}
-		for _, name := range c.unexplained(holder, field, names, inSource, sources) {
-			if c.all.Has(roleKey(name)) {
-				found[roleKey(name)] = true
+		gained := slices.DeleteFunc(c.ungiven(holder, field, names, inSource), func(name string) bool { return !c.all.Has(roleKey(name)) })
+		if len(gained) == 0 {
+			return
+		}
+		dropped := slices.DeleteFunc(slices.Collect(maps.Keys(sources)), func(name string) bool { return !c.all.Has(roleKey(name)) || slices.Contains(names, name) })
+		for _, name := range gained {
+			if sources[name] != "" {
+				cited[roleKey(name)] = true
+			}
+		}
+		if len(dropped) > 0 {
+			for _, name := range slices.Concat(gained, dropped) {
+				suspected[roleKey(name)] = true
 			}
 		}
 	}
@@ -79,7 +92,7 @@ func (c citations) withOthersHolders() []string {
 	for _, user := range c.design.Users {
 		add(userKey(user.Name), "roles", user.Roles, cmp.Or(c.users[user.Name], &model.User{}).Roles, user.Sources)
 	}
-	return slices.Sorted(maps.Keys(found))
+	return cited.minus(nil), suspected.minus(cited)
 }
 
 // displacedRoles finds the roles that may belong to another line of an import's record than their names do, as after
@@ -87,7 +100,7 @@ func (c citations) withOthersHolders() []string {
 //
 // A role with another's grants has come from a line that has them all. Whatever role now has that line's name is in doubt too.
 func (c citations) displacedRoles(record ledger.Ledger) map[string][]string {
-	byHolders := c.withOthersHolders()
+	byHolders := slices.Concat(c.withOthersHolders())
 	moved := slices.Concat(c.withOthersGrants(), byHolders)
 	if len(moved) == 0 {
 		return nil
@@ -134,10 +147,18 @@ func (c citations) displacedRoles(record ledger.Ledger) map[string][]string {
 // mixedUpRoles warns of the roles that seem to have taken another imported role's name, where no rename was recognised.
 func mixedUpRoles(ctx context.Context, design, fresh *model.Design) (notes []string) {
 	own, all := recordsOf(design.Imports, fresh)
-	for _, key := range newCitations(ctx, design, fresh, all).withOthersHolders() {
+	c := newCitations(ctx, design, fresh, all)
+	plain, possible := c.withOthersHolders()
+	// People may just have given a user another role. Then both roles are as they were.
+	changed := set{}
+	for i := 0; len(possible) > 0 && i < len(design.Roles); i++ {
+		key := roleKey(design.Roles[i].Name)
+		changed[key] = lacksSome(design.Roles[i], own.Marks(key))
+	}
+	for _, key := range slices.Concat(plain, slices.DeleteFunc(possible, func(key string) bool { return !changed[key] })) {
 		if own.Has(key) {
-			notes = append(notes, fmt.Sprintf("the %s has holders whom the source never gave it, though their `sources` say so. If it or they were renamed "+
-				"in a text editor, they now get the access of both names: see what `diff` says, and make such renames in the web app", key))
+			notes = append(notes, fmt.Sprintf("the holders of the %s are not those that their `sources` say. If it or they took another's name "+
+				"in a text editor, they now get the access of both: see what `diff` says, and make such renames in the web app", key))
 		}
 	}
 	return notes

@@ -143,13 +143,17 @@ func (s *stranger) likeness(marks map[string]bool, members []schema.Part, positi
 	// a user who was added with the roles of one who was removed would pass for that one.
 	copied := s.position != "" || shared > 1 && slices.ContainsFunc(s.remarks, func(mark string) bool { return marks[mark] })
 	share := float64(shared+1) / float64(total+1)
-	switch {
-	case copied && s.position != "" && s.position == position && 2*shared >= total && s.cited != nil:
-		return share + 1e-9 // what it cites is better evidence than a line, which may have moved
-	case copied && s.position != "" && s.position == position && 2*shared >= total:
-		return 1 + share
-	case copied && 2*shared > total:
-		return share
+	inPlace := s.position != "" && s.position == position
+	if !copied || 2*shared < total || 2*shared == total && !inPlace {
+		return 0
 	}
-	return 0
+	placeCounts := 1.0
+	if s.cited != nil {
+		// Among displaced roles, having nothing more breaks a tie first. A line of the source may have moved.
+		share, placeCounts = share+1e-4*float64(shared+1)/float64(len(s.marks)+1), 1e-12
+	}
+	if inPlace {
+		return share + placeCounts
+	}
+	return share
 }
