@@ -92,4 +92,3 @@ func (c citations) withOthersHolders() (plain, possible []string) {
 	}
 	return cited.minus(nil), suspected.minus(cited)
 }
-

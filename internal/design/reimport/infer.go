@@ -25,10 +25,13 @@ func inferRenames(ctx context.Context, design, fresh *model.Design) (notes []str
 	scratch, tried := design.Fork(), map[schema.Part]bool{}
 	scratch.Imports = nil
 	var again []edit.NewName
-	for more := true; more; {
+	for {
 		found := likelyRenames(ctx, scratch, fresh, design.Imports, tried)
 		for _, r := range found {
 			tried[r.was] = true
+		}
+		if len(found) == 0 {
+			break
 		}
 		steps := undoingSteps(scratch, found)
 		undoing := make([]edit.NewName, len(steps))
@@ -37,7 +40,7 @@ func inferRenames(ctx context.Context, design, fresh *model.Design) (notes []str
 		}
 		for i, err := range edit.RenameEach(ctx, scratch, undoing, edit.Follow) {
 			step := steps[i]
-			if err != nil && step.inRing {
+			if err != nil && (step.wasAside || step.completes == nil) {
 				return nil // a part may be left under a name that nobody gave it
 			} else if err != nil {
 				continue
@@ -47,7 +50,6 @@ func inferRenames(ctx context.Context, design, fresh *model.Design) (notes []str
 				notes = append(notes, fmt.Sprintf("the %s is taken to have been renamed to %q, and keeps that name", ledger.Key(step.completes.was), step.completes.is.Name))
 			}
 		}
-		more = len(found) > 0
 	}
 	// Making them again leaves the records.
 	scratch.Imports = design.Imports
@@ -66,36 +68,37 @@ type likelyRename struct{ was, is schema.Part }
 type undoingStep struct {
 	edit.NewName
 	completes *likelyRename // nil if it only sets a part aside
-	inRing    bool
+	wasAside  bool
 }
 
-// undoingSteps orders the undoing of some renames so that each old name is free when it is needed.
-// Of parts that have taken each other's names in a ring, as in a swap, one is set aside meanwhile.
-func undoingSteps(design *model.Design, renames []likelyRename) (steps []undoingStep) {
-	holder, needing := map[schema.Part]*likelyRename{}, map[schema.Part]*likelyRename{}
-	for i, r := range renames {
-		holder[r.is], needing[r.was] = &renames[i], &renames[i]
+// undoingSteps first sets aside the parts that have each other's old names, as after a swap. It
+// leaves out those whose old names will not be free.
+func undoingSteps(design *model.Design, renames []likelyRename) []undoingStep {
+	taken, moving, needing := map[schema.Part]bool{}, map[schema.Part]bool{}, map[schema.Part]*likelyRename{}
+	for p := range ledger.Parts(design) {
+		taken[p] = true
 	}
-	vacate := func(free schema.Part, inRing bool) {
-		for r := needing[free]; r != nil; r = needing[r.is] {
-			delete(needing, r.was)
-			steps = append(steps, undoingStep{edit.NewName{Part: r.is, To: r.was.Name}, r, inRing})
-		}
+	for i, r := range renames {
+		moving[r.is], needing[r.was] = true, &renames[i]
 	}
 	for _, r := range renames {
-		if holder[r.was] == nil {
-			vacate(r.was, false)
+		for stuck := r.was; taken[stuck] && !moving[stuck] && needing[stuck] != nil; {
+			waiting := needing[stuck]
+			delete(needing, stuck)
+			moving[waiting.is], stuck = false, waiting.is
 		}
 	}
+	var aside, back []undoingStep
 	for i, r := range renames {
-		if needing[r.was] == nil {
+		if !moving[r.is] {
 			continue
 		}
-		aside := freeName(r.is.Name, func(name string) bool { return has(design, named(r.is, name)) || holder[named(r.is, name)] != nil })
-		delete(needing, r.was)
-		steps = append(steps, undoingStep{edit.NewName{Part: r.is, To: aside}, nil, true})
-		vacate(r.is, true)
-		steps = append(steps, undoingStep{edit.NewName{Part: named(r.is, aside), To: r.was.Name}, &renames[i], true})
+		from := r.is
+		if needing[r.is] != nil {
+			from.Name = freeName(r.is.Name, func(name string) bool { return taken[named(r.is, name)] || needing[named(r.is, name)] != nil })
+			aside = append(aside, undoingStep{NewName: edit.NewName{Part: r.is, To: from.Name}})
+		}
+		back = append(back, undoingStep{edit.NewName{Part: from, To: r.was.Name}, &renames[i], from != r.is})
 	}
-	return steps
+	return slices.Concat(aside, back)
 }
