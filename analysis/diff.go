@@ -165,8 +165,7 @@ func (c *comparison) difference() *Difference {
 }
 
 func (c *comparison) otherChanges() ([]PartChange, []EndpointChange) {
-	endpoints := endpointComparison{older: c.sides[olderSide], newer: c.sides[newerSide], whole: true}
-	return slices.Concat(c.toolChanges(), c.fileChanges(), c.layerChanges(), c.outsideChanges()), endpoints.changes(c.endpointPairs())
+	return slices.Concat(c.toolChanges(), c.fileChanges(), c.layerChanges(), c.outsideChanges()), c.endpoints().changes()
 }
 
 // GainsAccess is the [Difference.Gains] of [Diff]. It stops at the first gain, and keeps no difference in memory.

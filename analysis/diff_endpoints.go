@@ -2,8 +2,10 @@ package analysis
 
 import (
 	"cmp"
+	"context"
 	"slices"
 
+	httproute "github.com/rolewright/rolewright/internal/route"
 	"github.com/rolewright/rolewright/internal/text/urlpath"
 	"github.com/rolewright/rolewright/model"
 )
@@ -34,12 +36,11 @@ func (c EndpointChange) Widens() bool { return len(c.Gains) > 0 }
 
 // DiffEndpoints is [Diff] for the endpoints alone.
 func DiffEndpoints(older, newer *Result) *Difference {
-	c := endpointComparison{older: older, newer: newer}
-	return &Difference{Endpoints: c.changes(pairEndpoints(older, newer))}
+	return &Difference{Endpoints: newEndpointComparison(context.Background(), older, newer, false).changes()}
 }
 
-func (c *endpointComparison) changes(pairs [][2]*Endpoint) (changes []EndpointChange) {
-	for _, pair := range pairs {
+func (c *endpointComparison) changes() (changes []EndpointChange) {
+	for _, pair := range c.pairs {
 		if change, differs := c.change(pair[olderSide], pair[newerSide]); differs {
 			changes = append(changes, change)
 		}
@@ -104,10 +105,28 @@ func pairEndpoints(before, after *Result) (pairs [][2]*Endpoint) {
 }
 
 type endpointComparison struct {
+	ctx          context.Context // once it ends, the changes are incomplete
 	older, newer *Result
 	// whole says that all access is compared, so that a new endpoint is a gain however well it is guarded.
 	whole  bool
-	routes [2][]splitRoute // see [endpointComparison.serving]
+	pairs  [][2]*Endpoint
+	paired map[[2]*Endpoint]bool
+
+	// These are filled in only if routes differ; see diff_routes.go.
+	tables    [2]httproute.Table
+	positions [2]map[*Endpoint]int
+	routings  [2]map[*Endpoint]*routing
+}
+
+func newEndpointComparison(ctx context.Context, older, newer *Result, whole bool) *endpointComparison {
+	c := &endpointComparison{
+		ctx: ctx, older: older, newer: newer, whole: whole, pairs: pairEndpoints(older, newer),
+		paired: map[[2]*Endpoint]bool{}, routings: [2]map[*Endpoint]*routing{{}, {}},
+	}
+	for _, pair := range c.pairs {
+		c.paired[pair] = true
+	}
+	return c
 }
 
 // change compares an endpoint's two sides, of which one may be nil.
@@ -153,6 +172,9 @@ func (c *endpointComparison) change(before, after *Endpoint) (change EndpointCha
 }
 
 func (c *endpointComparison) gainsOfNew(e *Endpoint) []string {
+	if c.tookItsRequests(e) != nil {
+		return nil
+	}
 	switch e.Access {
 	case AccessPublic:
 		return []string{"It is new, and anybody may call it."}

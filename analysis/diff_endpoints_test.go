@@ -72,7 +72,7 @@ func TestTheGateFailsOnAGainAlone(t *testing.T) {
 		"new child role":       {edits: []string{"Guest: {}", "Guest: {}\n  Chief: {parents: Boss}"}},
 		"parameter renamed":    {edits: []string{"GET /bills/{id}", "GET /bills/:bill"}},
 		"public route moved":   {edits: []string{"GET /health", "GET /healthz"}},
-		"any method":           {edits: []string{"GET /health", "ANY /health"}},
+		"any method in code":   {edits: []string{"GET /health: {", "ANY /health: {source: 'main.go:9', "}},
 		"handler renamed":      {edits: []string{"drop", "remove"}},
 		"attribute renamed":    {edits: []string{"amount", "total"}},
 		"type renamed":         {edits: []string{"Bill", "Invoice"}},

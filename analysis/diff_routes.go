@@ -1,9 +1,12 @@
 package analysis
 
 import (
+	"cmp"
+	"fmt"
 	"slices"
 
-	"github.com/rolewright/rolewright/internal/text/urlpath"
+	httproute "github.com/rolewright/rolewright/internal/route"
+	"github.com/rolewright/rolewright/internal/text/distinct"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -11,95 +14,145 @@ import (
 // from one endpoint's guards to another's. That matters where an enforcer stands before an
 // application that stays as it is. An endpoint that was imported comes and goes with its handler.
 
-// splitRoute is an endpoint with its path split.
-type splitRoute struct {
-	*Endpoint
-	segments urlpath.Segments
+// routing is what becomes of the requests of a route that one side has, and the other may lack.
+type routing struct {
+	weakened string      // says how one of them comes under weaker guards, if any does
+	others   []*Endpoint // those that serve them on the other side
+	refused  string      // one that no route takes there, if there is any
 }
 
-func routeOf(e *Endpoint) splitRoute { return splitRoute{e, urlpath.Split(e.Route.Path)} }
-
-func (r splitRoute) covers(other splitRoute) bool {
-	return (r.Route.Method == other.Route.Method || r.Route.Method == model.AnyMethod) && r.segments.Covers(other.segments)
-}
-
-func (r splitRoute) isWider(other splitRoute) bool { return r.covers(other) && !other.covers(r) }
-
-func (r splitRoute) overlaps(other splitRoute) bool {
-	methods := []string{r.Route.Method, other.Route.Method}
-	return (methods[0] == methods[1] || slices.Contains(methods, model.AnyMethod)) && r.segments.Overlaps(other.segments)
-}
-
-// serving returns the endpoints of one side that get some of a route's requests. It leaves out
-// those that are more specific than the route, since their requests never were the route's.
-func (c *endpointComparison) serving(side int, r splitRoute) []splitRoute {
-	if c.routes[side] == nil {
-		for _, e := range [...]*Result{c.older, c.newer}[side].endpoints() {
-			c.routes[side] = append(c.routes[side], routeOf(e))
+// routeOf returns an endpoint's position among those of its side, and its compiled route.
+func (c *endpointComparison) routeOf(side int, e *Endpoint) (int, *httproute.Route) {
+	if c.positions[side] == nil {
+		c.positions = [2]map[*Endpoint]int{{}, {}}
+		for i, r := range [...]*Result{c.older, c.newer} {
+			var routes []model.Route
+			for position, e := range r.endpoints() {
+				routes, c.positions[i][e] = append(routes, e.Route), position
+			}
+			c.tables[i] = httproute.NewTable(routes)
 		}
 	}
-	var near []splitRoute
-	for _, other := range c.routes[side] {
-		if other.overlaps(r) && !r.isWider(other) {
-			near = append(near, other)
-		}
-	}
-	return slices.DeleteFunc(slices.Clone(near), func(far splitRoute) bool {
-		return slices.ContainsFunc(near, func(between splitRoute) bool { return between.covers(r) && far.isWider(between) })
-	})
+	position := c.positions[side][e]
+	return position, c.tables[side][position].Route
 }
 
-// gainsOfRouting says how requests come under weaker guards, where an endpoint that was not imported has
-// a route on one side that it lacks on the other. Either of the two may be nil.
+// routingOf tries some requests of an endpoint on both sides. It finds nothing for one that was imported.
+func (c *endpointComparison) routingOf(side int, e *Endpoint) *routing {
+	if known := c.routings[side][e]; known != nil || e.Declared.Source != "" || c.ctx.Err() != nil {
+		return cmp.Or(known, &routing{})
+	}
+	found, judged := &routing{}, map[string]bool{}
+	position, _ := c.routeOf(side, e)
+	for trial := range httproute.Trials(c.tables, side, position) {
+		key := fmt.Sprint(trial.Serving)
+		if c.ctx.Err() != nil {
+			break
+		} else if judged[key] {
+			continue
+		}
+		judged[key] = true
+		var serving [2][]*Endpoint
+		for i, r := range [...]*Result{c.older, c.newer} {
+			for _, position := range trial.Serving[i] {
+				serving[i] = append(serving[i], r.endpoints()[position])
+			}
+		}
+		if found.others = append(found.others, serving[1-side]...); serving[1-side] == nil {
+			found.refused = cmp.Or(found.refused, trial.String())
+		} else if found.weakened == "" {
+			found.weakened = c.weakening(trial.Request, serving)
+		}
+	}
+	found.others = distinct.InPlace(found.others)
+	c.routings[side][e] = found
+	return found
+}
+
+// weakening says which guards a request had to pass, and no longer must. An endpoint that
+// still serves it is left out, since its own change shows.
+func (c *endpointComparison) weakening(q httproute.Request, serving [2][]*Endpoint) string {
+	for _, was := range serving[olderSide] {
+		covers := func(now *Endpoint) bool { return c.paired[[2]*Endpoint{was, now}] || c.gainsOfCallers(was, now) == nil }
+		if !slices.ContainsFunc(serving[newerSide], covers) {
+			now := serving[newerSide][0]
+			return "A request such as " + q.String() + " now goes to " + now.Name + ", and not to " + was.Name + ". " + c.gainsOfCallers(was, now)[0]
+		}
+	}
+	return ""
+}
+
+// gainsOfRouting says what the route of an endpoint opens, if it is new, moved or removed. Either side may be nil.
 func (c *endpointComparison) gainsOfRouting(before, after *Endpoint) (gains []string) {
-	if before != nil && after != nil {
-		was, now := routeOf(before), routeOf(after)
-		if was.covers(now) && now.covers(was) && before.Route.Variant == after.Route.Variant {
-			return nil
-		} else if after.Declared.Source == "" && after.Access != AccessNobody && now.segments.Covers(was.segments) && !was.segments.Covers(now.segments) {
-			gains = append(gains, "It now takes the requests for more paths.")
+	if before != nil && after != nil && before.Route == after.Route {
+		return nil
+	}
+	for side, e := range [...]*Endpoint{before, after} {
+		if e != nil && gains == nil {
+			gains = textIf(c.routingOf(side, e).weakened != "", c.routingOf(side, e).weakened)
 		}
 	}
-	if before != nil && before.Declared.Source == "" {
-		// A request must pass all that serve it, so one that is no weaker, and covers the route, is enough.
-		heirs := c.serving(newerSide, routeOf(before))
-		if !slices.ContainsFunc(heirs, func(heir splitRoute) bool {
-			return heir.covers(routeOf(before)) && c.gainsOfCallers(before, heir.Endpoint) == nil
-		}) {
-			for _, heir := range heirs {
-				if weaker := c.gainsOfCallers(before, heir.Endpoint); weaker != nil && heir.Endpoint != after {
-					gains = append(gains, "Requests for "+before.Name+" now go to "+heir.Name+". "+weaker[0])
-				}
-			}
-		}
-	}
-	if after != nil && after.Declared.Source == "" {
-		now := routeOf(after)
-		for _, former := range c.serving(olderSide, now) {
-			if weaker := c.gainsOfCallers(former.Endpoint, after); weaker != nil && former.isWider(now) && former.Endpoint != before {
-				gains = append(gains, "It takes over requests from "+former.Name+". "+weaker[0])
-			}
-		}
+	if before != nil && after != nil && after.Access != AccessNobody && c.isBroader(before, after) {
+		gains = append(gains, "It now takes more requests, such as "+c.routingOf(newerSide, after).refused+".")
 	}
 	return gains
 }
 
-// opensMore reports whether a new endpoint gives anybody what they had in no other way: by an assignment
-// of its handler, by another endpoint with that handler or, if it has none, under a wider route.
-func (c *endpointComparison) opensMore(e *Endpoint) bool {
-	if e.Access == AccessNobody || e.ByAssignment {
+// isBroader reports whether a route takes requests that were refused, and not merely as a move does.
+func (c *endpointComparison) isBroader(before, after *Endpoint) bool {
+	if c.routingOf(newerSide, after).refused == "" {
 		return false
 	}
-	noStricter := func(former *Endpoint) bool {
-		return former.Declared.Handler == e.Declared.Handler && c.gainsOfCallers(former, e) == nil
+	_, was := c.routeOf(olderSide, before)
+	_, now := c.routeOf(newerSide, after)
+	return now.IsBroader(was)
+}
+
+// tookItsRequests returns the older endpoints that let in all that a new one does, for the same handler if it names one.
+func (c *endpointComparison) tookItsRequests(e *Endpoint) []*Endpoint {
+	r := c.routingOf(newerSide, e)
+	sameHandler := func(former *Endpoint) bool { return former.Declared.Handler == e.Declared.Handler }
+	if r.refused != "" || r.weakened != "" || e.Declared.Handler != "" && !slices.ContainsFunc(r.others, sameHandler) {
+		return nil
 	}
-	if e.Declared.Handler == "" {
-		now := routeOf(e)
-		return !slices.ContainsFunc(c.serving(olderSide, now), func(former splitRoute) bool { return former.covers(now) && noStricter(former.Endpoint) })
+	return r.others
+}
+
+// forerunners returns the older endpoints by which the callers of a new one already had what it gives.
+func (c *endpointComparison) forerunners(e *Endpoint) []*Endpoint {
+	if formers := c.tookItsRequests(e); formers != nil || e.Declared.Handler == "" {
+		return formers
 	}
-	admitted, depending := c.newer.Callers(e)
-	unassigned := func(id model.NodeID) bool { return !c.newer.nodes[id].Allowed.Has(e.Handler) }
+	for _, former := range c.older.endpoints() {
+		if former.Declared.Handler == e.Declared.Handler && c.gainsOfCallers(former, e) == nil && !c.isBroader(former, e) {
+			return []*Endpoint{former}
+		}
+	}
+	return nil
+}
+
+// opensMore reports whether a new endpoint gives anybody what neither an assignment nor another endpoint did.
+func (c *endpointComparison) opensMore(e *Endpoint) bool {
+	if e.Access == AccessNobody || e.ByAssignment || c.forerunners(e) != nil {
+		return false
+	} else if e.Declared.Handler == "" || e.Access != AccessRestricted {
+		return true
+	}
+	callers := slices.Concat(c.newer.Callers(e))
 	// Where no role passes alone, several may together.
-	byGuards := e.Access != AccessRestricted || admitted == nil && depending == nil || slices.ContainsFunc(slices.Concat(admitted, depending), unassigned)
-	return byGuards && !slices.ContainsFunc(c.older.endpoints(), noStricter)
+	return len(callers) == 0 || slices.ContainsFunc(callers, func(id model.NodeID) bool { return !c.newer.nodes[id].Allowed.Has(e.Handler) })
+}
+
+// pairsForUsers returns the endpoints that both sides have, and each new one with its forerunners.
+func (c *endpointComparison) pairsForUsers() (pairs [][2]*Endpoint) {
+	for _, pair := range c.pairs {
+		if pair[olderSide] == nil {
+			for _, former := range c.forerunners(pair[newerSide]) {
+				pairs = append(pairs, [2]*Endpoint{former, pair[newerSide]})
+			}
+		} else if pair[newerSide] != nil {
+			pairs = append(pairs, pair)
+		}
+	}
+	return pairs
 }

@@ -27,19 +27,31 @@ endpoints:
 		want         string // among the reasons, or none
 		whole        bool   // only where all access is compared
 	}{
-		"removed under a public route":  {"GET /o/*" + open + "GET /o/admin" + admin, "GET /o/*" + open, "Requests for GET /o/admin now go to GET /o/*. Anybody", false},
-		"removed where two overlapped":  {"GET /{k}/new" + admin + "GET /o/{id}" + staff, "GET /o/{id}" + staff, "now go to GET /o/{id}.", false},
-		"a variant removed":             {"GET /e" + staff + "GET /e [all=1]" + admin, "GET /e" + staff, "now go to GET /e.", false},
-		"added under a stricter route":  {"ANY /o/*" + admin, "ANY /o/*" + admin + "GET /o/list" + staff, "takes over requests from ANY /o/*. It no longer asks for Admin.", false},
-		"moved from under a public one": {"GET /o/*" + open + "GET /o/a" + handled("m", "Admin"), "GET /o/*" + open + "GET /p/a" + handled("m", "Admin"), "now go to GET /o/*.", false},
-		"a wider path":                  {"GET /o/docs" + handled("m", "Staff"), "GET /o/*" + handled("m", "Staff"), "more paths", false},
-		"new, for an unassigned role":   {"", "GET /o" + handled("n", "Staff"), "It is new, and asks for Staff.", true},
-		"new, with no handler":          {"", "GET /o" + admin, "It is new, and asks for Admin.", true},
+		"removed under a public route":     {"GET /o/*" + open + "GET /o/admin" + admin, "GET /o/*" + open, "A request such as GET /o/admin now goes to GET /o/*, and not to GET /o/admin. Anybody", false},
+		"removed where two overlapped":     {"GET /{k}/new" + admin + "GET /o/{id}" + staff, "GET /o/{id}" + staff, "now goes to GET /o/{id},", false},
+		"a variant removed":                {"GET /e" + staff + "GET /e [all=1]" + admin, "GET /e" + staff, "now goes to GET /e,", false},
+		"added under a stricter route":     {"ANY /o/*" + admin, "ANY /o/*" + admin + "GET /o/list" + staff, "and not to ANY /o/*. It no longer asks for Admin.", false},
+		"moved from under a public one":    {"GET /o/*" + open + "GET /o/a" + handled("m", "Admin"), "GET /o/*" + open + "GET /p/a" + handled("m", "Admin"), "now goes to GET /o/*,", false},
+		"a wider path":                     {"GET /o/docs" + handled("m", "Staff"), "GET /o/*" + handled("m", "Staff"), "more requests, such as GET /o/xxx.", false},
+		"any method, under a stricter GET": {"GET /o/*" + admin + "ANY /*" + staff, "GET /o/*" + admin + "ANY /*" + staff + "ANY /o/a" + staff, "such as GET /o/a now goes to ANY /o/a", false},
+		"removed with ** in the middle":    {"GET /f/**/*.key" + admin + "GET /f/pub/*" + open, "GET /f/pub/*" + open, "such as GET /f/pub/xxx.key", false},
+		"removed beside a last slash":      {"GET /o" + admin + "GET /o/" + open, "GET /o/" + open, "such as GET /o/ now", false},
+		"removed beside another case":      {"GET /Admin" + admin + "GET /admin" + staff, "GET /admin" + staff, "such as GET /admin now", false},
+		"HEAD removed":                     {"HEAD /f/*" + admin + "GET /f/*" + open, "GET /f/*" + open, "such as HEAD /f/xxx", false},
+		"removed beside an expression":     {"GET /o/all" + admin + "GET /o/{id:[0-9]+}" + admin + "GET /*" + open, "GET /o/{id:[0-9]+}" + admin + "GET /*" + open, "goes to GET /*", false},
+		"an expression widened":            {"GET /o/*" + admin + "GET /o/{id:[0-9]+}" + staff, "GET /o/*" + admin + "GET /o/{id}" + staff, "such as GET /o/xxx", false},
+		"more methods":                     {"GET /o" + handled("m", "Staff"), "ANY /o" + handled("m", "Staff"), "such as DELETE /o.", false},
+		"a handler for all other paths":    {"GET /o" + handled("m", "Staff"), "GET /o" + handled("m", "Staff") + "ANY /*" + handled("m", "Staff"), "It is new", true},
+		"new, for an unassigned role":      {"", "GET /o" + handled("n", "Staff"), "It is new, and asks for Staff.", true},
+		"new, with no handler":             {"", "GET /o" + admin, "It is new, and asks for Admin.", true},
 
 		"removed under a route as strict":    {older: "GET /o/*" + admin + "GET /o/list" + staff, newer: "GET /o/*" + admin},
 		"removed, and the nearest is strict": {older: "GET /*" + open + "GET /o/*" + admin + "GET /o/a" + admin, newer: "GET /*" + open + "GET /o/*" + admin},
 		"removed above a weaker route":       {older: "GET /o/*" + admin + "GET /o/list" + open, newer: "GET /o/list" + open},
 		"removed beside another method":      {older: "GET /o/*" + open + "PUT /o/a" + admin, newer: "GET /o/*" + open},
+		"removed beside another verb":        {older: "POST /o/{n}:get" + staff + "POST /o/{n}:drop" + admin, newer: "POST /o/{n}:get" + staff},
+		"a public route narrowed":            {older: "GET /static/*" + open, newer: "GET /static/css/*" + open},
+		"HEAD added":                         {older: "GET /o" + open, newer: "GET /o" + open + "HEAD /o" + open},
 		"removed from the code":              {older: "GET /o/*" + open + "GET /o/admin" + imported, newer: "GET /o/*" + open},
 		"added under a weaker route":         {older: "GET /o/*" + staff, newer: "GET /o/*" + staff + "GET /o/a" + admin},
 		"a variant added":                    {older: "GET /e" + staff, newer: "GET /e" + staff + "GET /e [all=1]" + admin},
@@ -57,4 +69,14 @@ endpoints:
 			}
 		}
 	}
+}
+
+func TestAUserGainsANewRouteThatTakesOverFromAWiderOne(t *testing.T) {
+	const older = "rolewright: 2\nroles: {A: {}, B: {}}\nusers: {u: {roles: [A]}}\nendpoints: {GET /*: {guards: [{roles: B}]}}"
+	narrowed := strings.Replace(older, "GET /*", "GET /b", 1)
+	gains := func(newer string) bool {
+		return analysis.Diff(fixture.Analyze(t, older), fixture.Analyze(t, newer)).Gains()
+	}
+	same(t, "with the same roles", gains(narrowed), false)
+	same(t, "with a role that passes", gains(strings.Replace(narrowed, "[A]", "[A, B]", 1)), true)
 }

@@ -34,7 +34,8 @@ type comparison struct {
 	differing                  OperationSet   // those that any node is allowed, or withholds, on one side only
 	scope                      func() *scope
 	pivots                     func() ([]pivot, bool)
-	endpointPairs              func() [][2]*Endpoint
+	endpoints                  func() *endpointComparison
+	endpointPairs              func() [][2]*Endpoint // see [endpointComparison.pairsForUsers]
 	texts                      stringTable
 	reaches                    [2]map[string]Reach // of conditional grants, by the key of their set
 }
@@ -52,7 +53,8 @@ func newComparison(older, newer *Result, brief bool) *comparison {
 	c.operations = newRenumbering[model.OperationID](older.Operations, newer.Operations, c.sameIDs, func(op *model.Operation) string { return op.Name })
 	c.fields = newRenumbering[model.FieldID](older.Fields, newer.Fields, c.sameIDs, func(f *model.Field) string { return f.Name })
 	c.scope, c.pivots = sync.OnceValue(c.findScope), sync.OnceValues(c.findPivots)
-	c.endpointPairs = sync.OnceValue(func() [][2]*Endpoint { return pairEndpoints(older, newer) })
+	c.endpoints = sync.OnceValue(func() *endpointComparison { return newEndpointComparison(c.ctx, older, newer, true) })
+	c.endpointPairs = sync.OnceValue(func() [][2]*Endpoint { return c.endpoints().pairsForUsers() })
 	c.matchNodes()
 	return c
 }

@@ -27,7 +27,7 @@ type openGuard struct {
 // addUserEndpoints lists the endpoints at which some request of a user passes on one side only. It leaves
 // out those whose handlers the change lists as gained or lost already.
 func (c *comparison) addUserEndpoints(change *Change, p pair) {
-	if len(c.endpointPairs()) == 0 || !c.isEditedUser(change, p) {
+	if !c.isEditedUser(change, p) || len(c.endpointPairs()) == 0 {
 		return
 	}
 	var passages [2]func(*Endpoint) []passage
@@ -41,9 +41,6 @@ func (c *comparison) addUserEndpoints(change *Change, p pair) {
 	var only conditionalTexts
 	listed := [2]Set[int32]{olderSide: change.Lost.ids, newerSide: change.Gained.ids}
 	for _, pair := range c.endpointPairs() {
-		if pair[olderSide] == nil || pair[newerSide] == nil {
-			continue
-		}
 		ways, now := [2][]passage{passages[olderSide](pair[olderSide]), passages[newerSide](pair[newerSide])}, pair[newerSide]
 		for side, r := range c.sides {
 			if (now.Declared.Handler == "" || !listed[side].Has(int32(now.Handler))) && r.passesMore(ways[side], ways[1-side]) {
@@ -103,7 +100,7 @@ func (c *comparison) endpointsPassed(side int, user model.UserID, active []model
 	u := &r.Users[user]
 	for i, pair := range c.endpointPairs() {
 		e, other := pair[side], pair[1-side]
-		if e == nil || other == nil || e.Access == AccessPublic || other.Access == AccessPublic || e.ByAssignment && other.ByAssignment {
+		if e.Access == AccessPublic || other.Access == AccessPublic || e.ByAssignment && other.ByAssignment {
 			continue
 		}
 		open, passes := e.openGuards(withoutConditional(u, active))

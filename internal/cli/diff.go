@@ -49,7 +49,7 @@ refactoring makes no difference.`,
 		status := startProgress(cmd, "Comparing")
 		difference := compare(older, newer)
 		status.stop()
-		diff := report.Diff{Difference: difference, OfEndpoints: hasEndpoints}
+		diff := report.Diff{Difference: difference, OfEndpoints: hasEndpoints, EndpointsOnly: *endpointsOnly}
 		if err := format.write(cmd, diff); err != nil {
 			return err
 		}

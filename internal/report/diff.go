@@ -13,6 +13,8 @@ type Diff struct {
 	*analysis.Difference
 	// OfEndpoints says that a design has endpoints, so that the JSON lists their changes even if there are none.
 	OfEndpoints bool
+	// EndpointsOnly says that nothing else was compared.
+	EndpointsOnly bool
 }
 
 // eachEntry gives each name of a change's lines. A reader or writer comes with what it is of.
@@ -29,7 +31,9 @@ func eachEntry(c analysis.Change, give func(gained bool, kind, name string)) {
 
 // Text lists, for each role, user and other part, what is new with + and what is gone with -.
 func (d Diff) Text(p *Printer) {
-	if d.Empty() {
+	if d.Empty() && d.EndpointsOnly {
+		p.Line("No endpoint's guards or data differ.")
+	} else if d.Empty() {
 		p.Line("Nobody's access differs.")
 	}
 	printEndpointChanges(p, d.Endpoints)

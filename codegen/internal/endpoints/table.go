@@ -4,9 +4,9 @@ package endpoints
 
 import (
 	"github.com/rolewright/rolewright/codegen/internal/policy"
-	"github.com/rolewright/rolewright/codegen/internal/route"
 	"github.com/rolewright/rolewright/codegen/internal/target"
 	"github.com/rolewright/rolewright/enforce/middleware"
+	"github.com/rolewright/rolewright/internal/route"
 	"github.com/rolewright/rolewright/model"
 )
 

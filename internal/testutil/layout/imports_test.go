@@ -19,7 +19,7 @@ var tiers = [][]string{
 	{"internal/text", "internal/design/schema"},
 	{"internal/condition"},
 	{"model"},
-	{"examples", "internal/layers", "internal/sparse"},
+	{"examples", "internal/route", "internal/layers", "internal/sparse"},
 	{"analysis"},
 	{"codegen"},
 	{"internal/design"},

@@ -25,28 +25,3 @@ func TestShapeAndResource(t *testing.T) {
 		}
 	}
 }
-
-func TestWhichPathsCoverOrOverlapOthers(t *testing.T) {
-	for _, c := range []struct {
-		a, b             string
-		covers, overlaps bool
-	}{
-		{"/o/{id}", "/o/:key", true, true},
-		{"/o/{id}", "/o/new", true, true},
-		{"/o/new", "/o/{id}", false, true},
-		{"/o/*", "/o/{id}/keys", true, true},
-		{"/o/{id}", "/o/*", false, true},
-		{"/o/**", "/o", true, true},
-		{"/{kind}/new", "/o/{id}", false, true},
-		{"/o/{name}.json", "/o/all.json", true, true},
-		{"/o/{name}.json", "/o/all.xml", false, false},
-		{"/o/{id}", "/o/", false, false},
-		{"/o/{id}", "/o/{id}/keys", false, false},
-		{"/o/*", "/p/*", false, false},
-	} {
-		a, b := urlpath.Split(c.a), urlpath.Split(c.b)
-		if a.Covers(b) != c.covers || a.Overlaps(b) != c.overlaps || b.Overlaps(a) != c.overlaps {
-			t.Errorf("%s and %s: covers is %v, and overlaps %v and %v", c.a, c.b, a.Covers(b), a.Overlaps(b), b.Overlaps(a))
-		}
-	}
-}

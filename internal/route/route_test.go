@@ -2,6 +2,7 @@ package route
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -126,6 +127,12 @@ func FuzzCompile(f *testing.F) {
 		}
 		if routes[0].Precedes(routes[1]) && routes[1].Precedes(routes[0]) {
 			t.Errorf("%s and %s precede each other", first, second)
+		}
+		tables := [2]Table{NewTable([]model.Route{routes[0].Route}), NewTable([]model.Route{routes[0].Route, routes[1].Route})}
+		for trial := range Trials(tables, 1, 1) {
+			if whole := tables[0].Serving(trial.Request); !slices.Equal(whole, trial.Serving[0]) {
+				t.Errorf("%s goes to %v, but to %v among the routes near %s", trial.Request, whole, trial.Serving[0], second)
+			}
 		}
 	})
 }

@@ -7,9 +7,9 @@
 package route
 
 import (
-	"net/http"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/rolewright/rolewright/model"
 )
@@ -25,8 +25,12 @@ type Route struct {
 	Unreadable bool
 
 	segments []segment
-	subtree  bool // it ends in a slash, which to net/http stands for all below it
+	samples  func() []sample // one for each segment
+	subtree  bool            // it ends in a slash, which to net/http stands for all below it
 }
+
+// The analysis imports this package, and knows nothing of net/http.
+const get, head = "GET", "HEAD"
 
 // kind orders segments, from the most specific.
 type kind int
@@ -109,6 +113,7 @@ func compile(declared model.Route) *Route {
 		r.segments = append(r.segments, s)
 	}
 	r.allowNoSegments()
+	r.samples = sync.OnceValue(r.findSamples)
 	return r
 }
 
@@ -127,7 +132,7 @@ func (r *Route) allowNoSegments() {
 // Precedes reports whether routers give a request to r and not to other, if it certainly
 // matches r and possibly other. Of two that overlap, neither precedes.
 func (r *Route) Precedes(other *Route) bool {
-	headForGet := r.Method == http.MethodHead && other.Method == http.MethodGet
+	headForGet := r.Method == head && other.Method == get
 	shared := r.Method == other.Method || r.Method == model.AnyMethod || other.Method == model.AnyMethod || headForGet
 	if !shared || r.Variant != other.Variant { // the path does not tell which variant a request is for
 		return false
