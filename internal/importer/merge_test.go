@@ -198,10 +198,16 @@ func TestHoldersTellWhichRoleTookAnothersName(t *testing.T) {
 		wantEqual(t, "what ann may do after a swap of like roles", []string{"bill.look"}, allowed(t, r, analysis.User("ann")))
 	}
 
-	// A user is only given another role.
-	_, notes = mergeInto(t, reread(t, policyOf(t, apart...), "roles: [clerk]", "roles: [chief]"), policyOf(t, apart...))
-	if wantNote(t, notes, "so it is back"); strings.Contains(notes, "name") {
-		t.Error(notes)
+	// Users are only given other roles, and those are edited.
+	rows = append([]string{"p, clerk, bill, look", "p, chief, bill, look", "p, chief, wage, pay"}, users...)
+	for _, edits := range [][]string{
+		{"roles: [clerk]", "roles: [chief]", "A role.", "Ours."},
+		{"roles: [clerk]", "roles: [chief]", "roles: [chief]", "roles: [clerk]", "[bill.look]", "[bill.look, wage.pay]", "[bill.look, wage.pay]", "[bill.look]"},
+	} {
+		_, notes = mergeInto(t, reread(t, policyOf(t, rows...), edits...), policyOf(t, rows...))
+		if wantNote(t, notes, "so it is back"); strings.Contains(notes, "name") {
+			t.Error(notes)
+		}
 	}
 
 	// The source has made the same swap.
@@ -229,9 +235,13 @@ func TestRolesThatSwappedTheirGrantsAreNoRename(t *testing.T) {
 
 func TestAUserAddedInPlaceOfAnotherIsNoRename(t *testing.T) {
 	d := policyOf(t, "p, clerk, bill, read", "g, ann, clerk", "g, bob, clerk")
-	d.Users[1] = &model.User{Name: "cy", Roles: []string{"clerk"}}
-	r, _ := mergeInto(t, d, policyOf(t, "p, clerk, bill, read", "g, ann, clerk"))
-	wantEqual(t, "what cy may do", []string{"bill.read"}, allowed(t, r, analysis.User("cy")))
+	for _, description := range []string{"", d.Users[0].Description} {
+		d.Users[1] = &model.User{Name: "cy", Description: description, Roles: []string{"clerk"}}
+		for _, bobs := range []string{"", "p, boss, bill, pay\ng, bob, boss"} {
+			r, _ := mergeInto(t, d, policyOf(t, "p, clerk, bill, read", "g, ann, clerk", bobs))
+			wantEqual(t, "what cy may do", []string{"bill.read"}, allowed(t, r, analysis.User("cy")))
+		}
+	}
 }
 
 func TestANewPartOfTheSourceDoesNotJoinOneThatWasGivenItsName(t *testing.T) {

@@ -67,13 +67,11 @@ func mixedUpRoles(ctx context.Context, design, fresh *model.Design) (notes []str
 	own, all := recordsOf(design.Imports, fresh)
 	c := newCitations(ctx, design, fresh, all)
 	plain, possible := c.withOthersHolders()
-	// People may just have given a user another role. Then both roles are as they were.
-	changed := set{}
-	for i := 0; len(possible) > 0 && i < len(design.Roles); i++ {
-		key := roleKey(design.Roles[i].Name)
-		changed[key] = lacksSome(design.Roles[i], own.Marks(key))
+	if len(possible) > 0 { // people may just have given a user another role, which then has its own grants
+		moved := c.withOthersGrants()
+		plain = append(plain, slices.DeleteFunc(possible, func(key string) bool { return !slices.Contains(moved, key) })...)
 	}
-	for _, key := range slices.Concat(plain, slices.DeleteFunc(possible, func(key string) bool { return !changed[key] })) {
+	for _, key := range plain {
 		if own.Has(key) {
 			notes = append(notes, fmt.Sprintf("the holders of the %s are not those that their `sources` say. If it or they took another's name "+
 				"in a text editor, they now get the access of both: see what `diff` says, and make such renames in the web app", key))
@@ -92,8 +90,13 @@ func citedMarks(role *model.Node, known map[string]bool) []string {
 			}
 		}
 	}
+	for entry := range role.Sources { // a grant that people took out still tells where the role is from
+		if mark := ledger.Mark("assigned", entry); known[mark] {
+			marks = append(marks, mark)
+		}
+	}
 	slices.Sort(marks)
-	return marks
+	return slices.Compact(marks)
 }
 
 // lacksSome reports whether a role is without something that a line of the record has.

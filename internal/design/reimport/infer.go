@@ -47,7 +47,7 @@ func inferRenames(ctx context.Context, design, fresh *model.Design) (notes []str
 			}
 			again = append(again, edit.NewName{Part: named(step.Part, step.To), To: step.Name})
 			if step.completes != nil {
-				notes = append(notes, fmt.Sprintf("the %s is taken to have been renamed to %q, and keeps that name", ledger.Key(step.completes.was), step.completes.is.Name))
+				notes = append(notes, fmt.Sprintf("the %s is taken to have been renamed to %q", ledger.Key(step.completes.was), step.completes.is.Name))
 			}
 		}
 	}

@@ -58,6 +58,7 @@ func likelyRenames(ctx context.Context, design, fresh *model.Design, imports []*
 	for p, value := range ledger.Parts(fresh) {
 		positions[p] = positionOf(value)
 	}
+	dropStockRemarks(strangers, own, fresh)
 	members := map[schema.Part][]schema.Part{}
 	for key := range missing {
 		p := ledger.ParseKey(key)
@@ -87,6 +88,27 @@ func likelyRenames(ctx context.Context, design, fresh *model.Design, imports []*
 		}
 	}
 	return found
+}
+
+// dropStockRemarks keeps only the remarks that the source made of one part alone, since people copy the others
+// to new parts. But a part with no source position, such as a mined role, has nothing else to be known by.
+func dropStockRemarks(strangers []stranger, record ledger.Ledger, fresh *model.Design) {
+	lines := map[string]int{}
+	for key := range record {
+		for mark := range record.Marks(key) {
+			lines[mark]++
+		}
+	}
+	for p, value := range ledger.Parts(fresh) {
+		if positionOf(value) == "" {
+			for _, mark := range describeStranger(p, value).remarks {
+				delete(lines, mark)
+			}
+		}
+	}
+	for i := range strangers {
+		strangers[i].remarks = slices.DeleteFunc(strangers[i].remarks, func(mark string) bool { return lines[mark] > 1 })
+	}
 }
 
 // stranger is a part of the design that no import has a line for, or that is displaced.
