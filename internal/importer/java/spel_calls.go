@@ -94,7 +94,7 @@ func (e expression) ownCall(text, receiver, name string, arguments []string) dis
 		case variable.MatchString(argument):
 			onObject = true
 		default:
-			constants = append(constants, strings.Trim(argument, `'"`))
+			constants = append(constants, unmarked.Replace(strings.Trim(argument, `'"`)))
 		}
 	}
 	var found disjunction

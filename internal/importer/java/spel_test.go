@@ -19,6 +19,7 @@ func grantsIn(text string) (grants []grant) {
 var expressions = map[string]string{
 	`hasRole('A')`:                                     "A",
 	` hasAnyAuthority ( 'ROLE_A',"B" ) `:               "A; B",
+	`@auth.hasPermission(«Rights.EDIT»)`:               "Rights.EDIT",
 	`hasRole('A') OR(hasRole('B'))`:                    "A; B",
 	`hasRole('it''s or not')`:                          "it's or not",
 	`hasRole('A') or #id == principal.id`:              "A; (everyone) if #id == principal.id",
