@@ -109,7 +109,11 @@ func (c *endpointComparison) isBroader(before, after *Endpoint) bool {
 }
 
 // tookItsRequests returns the older endpoints that let in all that a new one does, for the same handler if it names one.
+// There are none if it lists data that it writes or returns.
 func (c *endpointComparison) tookItsRequests(e *Endpoint) []*Endpoint {
+	if len(e.Declared.Writes)+len(e.Declared.Returns) > 0 {
+		return nil
+	}
 	r := c.routingOf(newerSide, e)
 	sameHandler := func(former *Endpoint) bool { return former.Declared.Handler == e.Declared.Handler }
 	if r.refused != "" || r.weakened != "" || e.Declared.Handler != "" && !slices.ContainsFunc(r.others, sameHandler) {

@@ -11,7 +11,7 @@ import (
 func TestRequestsThatComeUnderWeakerGuardsAreAGain(t *testing.T) {
 	const (
 		head = `rolewright: 2
-types: {T: {methods: {m: , n: }}}
+types: {T: {attributes: {pin: int}, methods: {m: , n: }}}
 roles: {Staff: {}, Admin: {parents: Staff, assigned: T.n}}
 endpoints:
   GET /health: {public: true}
@@ -42,6 +42,7 @@ endpoints:
 		"an expression widened":            {"GET /o/*" + admin + "GET /o/{id:[0-9]+}" + staff, "GET /o/*" + admin + "GET /o/{id}" + staff, "such as GET /o/xxx", false},
 		"more methods":                     {"GET /o" + handled("m", "Staff"), "ANY /o" + handled("m", "Staff"), "such as DELETE /o.", false},
 		"a handler for all other paths":    {"GET /o" + handled("m", "Staff"), "GET /o" + handled("m", "Staff") + "ANY /*" + handled("m", "Staff"), "It is new", true},
+		"new data under a public route":    {"GET /*" + open, "GET /*" + open + "GET /pin: {public: true, returns: T.pin}", "It is new, and anybody", false},
 		"new, for an unassigned role":      {"", "GET /o" + handled("n", "Staff"), "It is new, and asks for Staff.", true},
 		"new, with no handler":             {"", "GET /o" + admin, "It is new, and asks for Admin.", true},
 
