@@ -154,16 +154,17 @@ func (f *field) divide(stopIfEnded func()) error {
 			p.members = append(p.members, c)
 		}
 	}
-	f.order(append(cellSet{f.top()}, f.cells[values:]...))
+	f.order(append(cellSet{f.top()}, f.cells[values:]...), stopIfEnded)
 	return nil
 }
 
 // order gives each cell the nearest of the open cells that contain it as parents.
-func (f *field) order(open cellSet) {
+func (f *field) order(open cellSet, stopIfEnded func()) {
 	contains := func(outer, inner *cell) bool {
 		return outer != inner && !slices.ContainsFunc(outer.inside, func(p *pattern) bool { return !p.members.has(inner) })
 	}
 	for _, c := range f.cells[1:] {
+		stopIfEnded()
 		outer := slices.DeleteFunc(slices.Clone(open), func(o *cell) bool { return !contains(o, c) })
 		for _, o := range outer {
 			if !slices.ContainsFunc(outer, func(between *cell) bool { return contains(o, between) }) {
