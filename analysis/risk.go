@@ -116,7 +116,8 @@ func (a *assessor) findings(p *pass, wanted func(user string) bool) (findings []
 			continue
 		}
 		s := a.userSubject(id)
-		if found := a.assessOwn(s); found.worst() > harmless {
+		found, excuse := a.assessOwn(s)
+		if a.restsOn(u.Name, found, excuse); found.worst() > harmless {
 			findings = append(findings, a.finding(s, found))
 		} else if f, reads := a.publicReading(p, s); reads {
 			findings = append(findings, f)
@@ -146,11 +147,6 @@ func (a *assessor) finding(s *riskSubject, found *assessment) Finding {
 		f.At = model.Path{"users", s.Name}
 		if id, twin := a.Node(s.Name); twin && s.public && a.Nodes[id].Public {
 			f.Entry = "user" // so that its key differs from that of the node's finding
-		}
-		for _, m := range found.moves {
-			if m.user != nobody {
-				a.through[s.Name] = append(a.through[s.Name], m.user)
-			}
 		}
 	}
 	f.Message = s.Name + " " + a.limitedClaim(s, found, worst) + "."
@@ -230,7 +226,7 @@ func (a *assessor) plainClaim(found *assessment, e exposure) string {
 	case gainsAllSecrets:
 		return "can come to read " + and(e.names) + " of all objects"
 	case becomesUser:
-		return "can gain the rights of " + and(e.names)
+		return "can gain the rights of " + andMore(e.names, e.users)
 	case readsData:
 		return "reads " + and(e.names)
 	case readsSomeSecret:

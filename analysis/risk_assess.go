@@ -15,15 +15,16 @@ type assessor struct {
 	*Result
 	measures
 	commonplace OperationSet // nobody acts as another user to gain these
-	// through has, for each user with a finding, the users whose rights it can gain.
-	through  map[string][]model.UserID
-	decisive *decisiveRoutes // made when first needed
+	// through has, for each user, the users on the chains that its finding, or its lack of one, rests on.
+	through      map[string][]model.UserID
+	destinations []*destination // of the routes, each made when first needed
 
 	mu       sync.Mutex
 	self     model.UserID // while a fix is sought, the user whose rights it cuts; else nobody
 	added    map[model.NodeID]OperationSet
 	rights   map[model.UserID]OperationSet
 	assessed map[assessmentKey]*assessment
+	frontier *frontier
 }
 
 // measures are what the risks of all subjects are measured against.
@@ -43,6 +44,7 @@ type measures struct {
 // forget empties the caches.
 func (a *assessor) forget() {
 	a.added, a.rights, a.assessed = map[model.NodeID]OperationSet{}, map[model.UserID]OperationSet{}, map[assessmentKey]*assessment{}
+	a.frontier = nil
 }
 
 // rightsOf is exposedToUser for a user that many chains may lead to.
@@ -222,7 +224,8 @@ type exposure struct {
 	danger danger
 	move   int                 // the last that it needs, or noMove
 	path   []model.OperationID // from the operation invoked to the one that uses the data
-	names  []string            // of the attributes, or of the users
+	names  []string            // of the attributes, or of the first few users
+	users  int                 // how many there are
 	ops    OperationSet        // all that would do in the place of the path's first
 }
 
@@ -267,6 +270,7 @@ func (a *assessor) explore(start, has OperationSet, public bool) *assessment {
 		}
 		a.exposeUse(found, changesData, a.anyChange)
 	}
+	a.keepChains(found)
 	return found
 }
 
@@ -311,18 +315,19 @@ func (a *assessor) exposeSecrets(found *assessment) {
 
 func (a *assessor) exposeUsers(found *assessment, has OperationSet) {
 	sure, unsure := exposure{danger: becomesUser}, exposure{danger: becomesUser}
-	anyUncertain := false
+	e, known := &sure, has.Union(a.commonplace)
 	for i, m := range found.moves {
-		anyUncertain = anyUncertain || m.route.uncertain
+		if m.route.uncertain {
+			e = &unsure // all that is sure has been gained
+		}
 		told := found.worst() == becomesReader && found.exposures[0].move == i
-		if m.user != nobody && !told && !m.gains.Minus(has).SubsetOf(a.commonplace) {
-			e := &sure
-			if m.route.uncertain || anyUncertain && found.isUncertain(i) {
-				e = &unsure
-			}
-			if e.names == nil {
-				e.move = i
-			}
+		if m.user == nobody || told || m.gains.SubsetOf(known) {
+			continue
+		}
+		if e.users++; e.users == 1 {
+			e.move = i
+		}
+		if len(e.names) <= shown {
 			e.names = append(e.names, a.Users[m.user].Name)
 		}
 	}
@@ -351,7 +356,7 @@ func (a *assessor) exposeUse(found *assessment, d danger, use dataUse) {
 		}
 	}
 	names := a.mostGeneralFields(SetOf(fields...).Intersect(use.fields))
-	found.exposures = append(found.exposures, exposure{d, move, a.graph.shortestPath(held, use.direct), names, held})
+	found.exposures = append(found.exposures, exposure{danger: d, move: move, path: a.graph.shortestPath(held, use.direct), names: names, ops: held})
 }
 
 // mostGeneralFields names the fields that are not inherited from another of the set.

@@ -6,35 +6,32 @@ import (
 	"github.com/rolewright/rolewright/model"
 )
 
-// decisiveRoutes are the routes that lead to everything in one move. They are tried first, as
-// rights that open one, such as those on all of a cluster's pods, may open thousands of others.
-type decisiveRoutes struct {
-	routes
-	superusers map[int][]model.UserID // whom each acts as, in its order
+// destination is where a route leads, among the users of one analysis.
+type destination struct {
+	users      []model.UserID // whom it acts as, in its order
+	superusers []model.UserID // among them
+	everything bool           // its own gains are
 }
 
-func (a *assessor) findDecisiveRoutes() *decisiveRoutes {
-	d := &decisiveRoutes{routes{opened: map[model.OperationID][]int{}}, map[int][]model.UserID{}}
-	byName := map[string][]model.UserID{}
-	var triggers []model.OperationID
-	for i := range a.routes.list {
-		r := &a.routes.list[i]
-		for _, name := range r.ActsAs {
-			if _, known := byName[name]; !known {
-				byName[name] = slices.DeleteFunc(a.usersNamed(name), func(id model.UserID) bool { return !a.isEverything(a.rightsOf(id)) })
-			}
-			if len(byName[name]) > 0 {
-				d.superusers[i] = append(d.superusers[i], byName[name]...)
-			}
-		}
-		if d.superusers[i] != nil || !r.gains.Empty() && a.isEverything(r.gains) {
-			for _, ops := range r.needs[0] {
-				triggers, d.opened[ops.first()] = append(triggers, ops.first()), append(d.opened[ops.first()], i)
-			}
-		}
+// destinationOf returns the destination of the route at a position.
+func (a *assessor) destinationOf(position int) *destination {
+	if a.destinations == nil {
+		a.destinations = make([]*destination, len(a.routes.list))
 	}
-	d.triggers = SetOf(triggers...)
-	return d
+	if a.destinations[position] == nil {
+		r := &a.routes.list[position]
+		d := &destination{everything: !r.gains.Empty() && a.isEverything(r.gains)}
+		for _, name := range r.ActsAs {
+			d.users = append(d.users, a.usersNamed(name)...)
+		}
+		for _, id := range d.users {
+			if a.isEverything(a.rightsOf(id)) {
+				d.superusers = append(d.superusers, id)
+			}
+		}
+		a.destinations[position] = d
+	}
+	return a.destinations[position]
 }
 
 // usersNamed returns the members of the group of a name, and then the user of that name.
@@ -46,25 +43,22 @@ func (a *assessor) usersNamed(name string) []model.UserID {
 	return users
 }
 
-// decisiveMove returns the first move by which some rights gain everything. One to a user comes
-// before any other, as a user to name is the better evidence.
-func (a *assessor) decisiveMove(rights OperationSet, onlySure bool) (first move, found bool) {
-	if a.decisive == nil {
-		a.decisive = a.findDecisiveRoutes()
-	}
-	for _, i := range a.decisive.triggeredBy(rights) {
-		r := &a.routes.list[i]
-		used := r.open(rights)
-		if used == nil || r.uncertain && onlySure {
+// decisiveMove returns the first pending move that gains everything by itself. It is made before all others, as
+// rights that open it, such as those on all of a cluster's pods, may open thousands. One to a user comes first,
+// as a user to name is the better evidence.
+func (a *assessor) decisiveMove(f *frontier, onlySure bool) (first move, found bool) {
+	for _, i := range f.pending {
+		r, d := &a.routes.list[i], a.destinationOf(i)
+		if d.superusers == nil && !d.everything || r.uncertain && onlySure || !f.opens(r) {
 			continue
 		}
-		for _, id := range a.decisive.superusers[i] {
+		for _, id := range d.superusers {
 			if id != a.self {
-				return move{r, used, id, a.rightsOf(id)}, true
+				return move{r, f.used(r), id, a.rightsOf(id)}, true
 			}
 		}
-		if !found && a.isEverything(r.gains) {
-			first, found = move{r, used, nobody, r.gains}, true
+		if !found && d.everything {
+			first, found = move{r, f.used(r), nobody, r.gains}, true
 		}
 	}
 	return first, found

@@ -3,7 +3,6 @@ package analysis
 import (
 	"regexp"
 	"slices"
-	"sort"
 
 	"github.com/rolewright/rolewright/model"
 )
@@ -23,15 +22,14 @@ var caveat = regexp.MustCompile(`\bin most |, (if|unless) `)
 // routes are all the escalations of a design.
 type routes struct {
 	list     []route
-	triggers OperationSet                // the most general operation of each selector in By
-	opened   map[model.OperationID][]int // by each trigger
+	triggers triggers
 	// asCalls are the operations whose calls only restate an escalation. The risks
 	// are the same with such calls and without.
 	asCalls OperationSet
 }
 
 func (a *assessor) newRoutes() routes {
-	rs := routes{opened: map[model.OperationID][]int{}}
+	var rs routes
 	covers := map[string]OperationSet{}
 	covered := func(text string) OperationSet {
 		ops, known := covers[text]
@@ -50,7 +48,7 @@ func (a *assessor) newRoutes() routes {
 		}
 		return sets
 	}
-	var triggers []model.OperationID
+	opened := map[model.OperationID][]int{}
 	var opening []OperationSet
 	for _, t := range a.Types {
 		for _, e := range t.Escalations {
@@ -60,13 +58,13 @@ func (a *assessor) newRoutes() routes {
 			}
 			for _, ops := range r.needs[0] {
 				trigger := ops.first() // a type's operations are numbered before its subtypes'
-				triggers, rs.opened[trigger] = append(triggers, trigger), append(rs.opened[trigger], len(rs.list))
+				opened[trigger] = append(opened[trigger], len(rs.list))
 			}
 			rs.list, opening = append(rs.list, r), append(opening, r.needs[0]...)
 		}
 	}
 	if rs.list != nil {
-		rs.triggers = SetOf(triggers...)
+		rs.triggers = newTriggers(opened, len(a.Operations))
 		opens := unionOf(opening, itself)
 		rs.asCalls = a.graph.public.filter(func(id model.OperationID) bool {
 			op := &a.Operations[id]
@@ -86,26 +84,13 @@ type move struct {
 
 const nobody model.UserID = -1
 
-// open returns the operations by which some rights meet a route's needs, or nil.
-func (r *route) open(rights OperationSet) (used []model.OperationID) {
-	for _, choices := range r.needs {
-		i := slices.IndexFunc(choices, func(ops OperationSet) bool { return ops.SubsetOf(rights) })
-		if i < 0 {
-			return nil
-		}
-		used = append(used, choices[i].first())
-	}
-	return used
-}
-
 // escalateSurely is escalate, but gains what it can without an uncertain step, by however long a chain.
 func (a *assessor) escalateSurely(found *assessment) (toEverything bool) {
-	toEverything = a.escalate(found, false)
-	if slices.ContainsFunc(found.moves, func(m move) bool { return m.route.uncertain }) {
-		sure := &assessment{start: found.start}
-		if a.escalate(sure, true) == toEverything && (!toEverything || !sure.isUncertain(len(sure.moves)-1)) {
-			found.moves = sure.moves
-		}
+	if !a.routes.triggers.anyIn(found.start) {
+		return false
+	}
+	if toEverything = a.escalate(found, true); toEverything && found.isUncertain(len(found.moves)-1) {
+		a.escalate(found, false) // for a shorter chain
 	}
 	return toEverything
 }
@@ -118,72 +103,85 @@ func (found *assessment) isUncertain(last int) bool {
 // escalate makes every move that gains anything, breadth first, so that each right
 // comes by a shortest chain. It stops at the move that gains everything, if there is one.
 // With sureFirst, the uncertain moves wait until there is no other.
+// The moves last only until the next search; see [assessor.keepChains].
 func (a *assessor) escalate(found *assessment, sureFirst bool) (toEverything bool) {
-	if !found.start.Intersects(a.routes.triggers) {
-		return false
-	}
-	rights, taken, met := found.start, map[int]bool{}, map[model.UserID]bool{a.self: true}
+	f := a.begin(found.start)
+	defer func() { found.moves = f.moves }()
 	for {
-		if m, decisive := a.decisiveMove(rights, sureFirst); decisive {
-			found.moves = append(found.moves, m)
+		slices.Sort(f.pending)
+		if m, decisive := a.decisiveMove(f, sureFirst); decisive {
+			f.moves = append(f.moves, m)
 			return true
 		}
-		var round []move
-		for _, i := range a.routes.triggeredBy(rights) {
-			if taken[i] || a.routes.list[i].uncertain && sureFirst {
-				continue
-			}
-			r := &a.routes.list[i]
-			used := r.open(rights)
-			if used == nil {
-				continue
-			}
-			taken[i] = true
-			for _, m := range a.movesBy(r, used, met) {
-				if !m.gains.SubsetOf(rights) {
-					round = append(round, m)
-				}
-			}
-		}
-		if round == nil && sureFirst {
-			sureFirst = false
-		} else if round == nil {
+		earlier := len(f.moves)
+		f.pending = slices.DeleteFunc(f.pending, func(i int) bool { return !(sureFirst && a.routes.list[i].uncertain) && a.take(f, i) })
+		round := f.moves[earlier:]
+		if len(round) == 0 && !sureFirst {
 			return false
 		}
-		after := func(n int) OperationSet {
-			return rights.Union(unionOf(round[:n], func(m move) OperationSet { return m.gains }))
-		}
-		all := after(len(round))
-		if a.isEverything(all) {
-			found.moves = append(found.moves, round[:sort.Search(len(round), func(n int) bool { return a.isEverything(after(n)) })]...)
-			return true
-		}
-		found.moves, rights = append(found.moves, round...), all
-	}
-}
-
-// triggeredBy returns the positions of the routes that some rights may open, in order.
-func (rs *routes) triggeredBy(rights OperationSet) (positions []int) {
-	for op := range rights.Intersect(rs.triggers).All() {
-		positions = append(positions, rs.opened[op]...)
-	}
-	slices.Sort(positions)
-	return slices.Compact(positions)
-}
-
-// movesBy returns the moves of a route, but for those to users already met.
-func (a *assessor) movesBy(r *route, used []model.OperationID, met map[model.UserID]bool) (moves []move) {
-	for _, name := range r.ActsAs {
-		for _, id := range a.usersNamed(name) {
-			if !met[id] {
-				met[id], moves = true, append(moves, move{r, used, id, a.rightsOf(id)})
+		sureFirst = sureFirst && len(round) > 0
+		for i := range round {
+			if f.gain(round[i].gains); a.holdsEverything(f) {
+				f.moves = f.moves[:earlier+i+1]
+				return true
 			}
 		}
 	}
-	if !r.gains.Empty() {
-		moves = append(moves, move{r, used, nobody, r.gains})
+}
+
+// take lists the moves of the route at a position that gain anything, but for those to users already met.
+// It reports whether the route is open.
+func (a *assessor) take(f *frontier, position int) bool {
+	r := &a.routes.list[position]
+	if !f.opens(r) {
+		return false
 	}
-	return moves
+	var used []model.OperationID
+	list := func(user model.UserID, gains OperationSet) {
+		if f.holds(gains) {
+			return
+		} else if used == nil {
+			used = f.used(r)
+		}
+		f.moves = append(f.moves, move{r, used, user, gains})
+	}
+	for _, id := range a.destinationOf(position).users {
+		if f.meet(id) {
+			list(id, a.rightsOf(id))
+		}
+	}
+	list(nobody, r.gains)
+	return true
+}
+
+func (a *assessor) holdsEverything(f *frontier) bool {
+	return !a.everything.Empty() && f.holds(a.everything) || slices.ContainsFunc(a.systems, func(s system) bool { return f.holds(s.everything) })
+}
+
+// keepChains copies the moves that the exposures rest on, and drops the rest. Where users can act
+// as each other, those are a few out of thousands, and only a fix that touches them can end the risk.
+func (a *assessor) keepChains(found *assessment) {
+	last := len(found.moves) - 1
+	if found.worst() == becomesSuperuser && (a.systems != nil || !a.isEverything(found.moves[last].gains)) {
+		found.moves = slices.Clone(found.moves) // their gains count together
+		return
+	}
+	var kept []int
+	for _, e := range found.exposures {
+		kept = append(kept, found.chainTo(e.move)...)
+	}
+	slices.Sort(kept)
+	kept = slices.Compact(kept)
+	moves := make([]move, len(kept))
+	for i, position := range kept {
+		moves[i] = found.moves[position]
+	}
+	for i := range found.exposures {
+		if e := &found.exposures[i]; e.move != noMove {
+			e.move, _ = slices.BinarySearch(kept, e.move)
+		}
+	}
+	found.moves = moves
 }
 
 // giver returns the move that first gave an operation, or noMove if the subject has it.

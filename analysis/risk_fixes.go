@@ -66,7 +66,7 @@ func (a *assessor) cut(s *riskSubject, rule string, same func(g, cut grant) bool
 	}
 	isCut := func(g grant) bool { return slices.ContainsFunc(cuts, func(cut grant) bool { return same(g, cut) }) }
 	for left := *s; len(cuts) < most; {
-		found := a.assessOwn(&left)
+		found, _ := a.assessOwn(&left)
 		if found.worst() == harmless || found.exposures[0].rule(s.public) != rule {
 			return cuts
 		}

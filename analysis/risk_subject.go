@@ -93,20 +93,23 @@ func (a *assessor) membersOf(s *riskSubject) (names []string) {
 	return names
 }
 
-// assessOwn returns what a subject's own rights come to, or else what they come to
-// with its excused rights, if that is worse than either alone.
-func (a *assessor) assessOwn(s *riskSubject) *assessment {
+// assessOwn returns what a subject's own rights come to, or else what they come to with its excused rights,
+// if that is worse than either alone. If it is no worse only thanks to the excused rights, their assessment is the excuse.
+func (a *assessor) assessOwn(s *riskSubject) (found, excuse *assessment) {
 	if s.own.Empty() {
-		return &assessment{}
+		return &assessment{}, nil
 	}
 	alone := a.explore(s.own, s.all, s.public)
-	if s.excused.Empty() {
-		return alone
+	if s.excused.Empty() || alone.worst() == becomesSuperuser && !a.isEverything(s.all) {
+		return alone, nil
 	}
-	if together := a.assess(s.all, s.public); together.worst() > max(alone.worst(), a.assess(s.excused, s.public).worst()) {
-		return together
+	together := a.assess(s.all, s.public)
+	if together.worst() <= alone.worst() {
+		return alone, nil
+	} else if excuse = a.assess(s.excused, s.public); together.worst() <= excuse.worst() {
+		return alone, excuse
 	}
-	return alone
+	return together, nil
 }
 
 // grant is an entry that allows an operation to a subject.

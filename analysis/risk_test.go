@@ -194,3 +194,28 @@ func TestRisksOfRandomDesignsAreTrueAndTheirFixesWork(t *testing.T) {
 		}
 	}
 }
+
+// A fix is tried only on the users whose chains it touches, and must come to what a whole analysis does.
+func TestFixesAmongUsersWhoActAsEachOtherMatchAFreshAnalysis(t *testing.T) {
+	seen := map[string]int{}
+	for seed := range uint64(100) {
+		d := designgen.Meshed(seed)
+		for i, f := range risksOf(fixture.Result(t, d)) {
+			for _, words := range []string{"may be able to", "who may do everything", "who reads", "more."} {
+				if strings.Contains(f.Message, words) {
+					seen[words]++
+				}
+			}
+			if len(f.Steps) > 3 {
+				seen["long chains"]++
+			}
+			if i%3 == 1 { // an acceptance lapses with any change of its chain
+				d = analysis.Accept(d, f, "It is known.")
+			}
+		}
+		holdFixesToAFreshAnalysis(t, fixture.Result(t, d))
+	}
+	if len(seen) < 5 {
+		t.Errorf("the designs show too little: %v", seen)
+	}
+}

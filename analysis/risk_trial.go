@@ -10,7 +10,7 @@ import (
 
 // retry analyses the design after a fix that only takes access away, as far as its
 // errors and warnings. Such a fix opens no new chain, so a user is assessed again
-// only if it loses rights, or if it could gain the rights of one who does.
+// only if it loses rights, or if its risk rests on one who does.
 func (a *assessor) retry(ctx context.Context, fixed *model.Design) (*Result, error) {
 	// Narrowing a role may lower what makes a superuser in its system, for every user.
 	if a.systems != nil && !slices.Equal(a.Design.Roles, fixed.Roles) {
@@ -57,6 +57,20 @@ func (f Finding) isUsersRisk() bool {
 	return f.Level == Risk && f.Severity == Warning && f.At[0] == "users"
 }
 
+// restsOn records the users on the chains of some assessments, of which any may be nil.
+func (a *assessor) restsOn(user string, assessments ...*assessment) {
+	for _, found := range assessments {
+		if found == nil {
+			continue
+		}
+		for _, m := range found.moves {
+			if m.user != nobody {
+				a.through[user] = append(a.through[user], m.user)
+			}
+		}
+	}
+}
+
 // staleUsers names those whose risk may differ after a fix.
 func (a *assessor) staleUsers(after *Result) map[string]bool {
 	var edited []model.NodeID
@@ -77,9 +91,6 @@ func (a *assessor) staleUsers(after *Result) map[string]bool {
 	}
 	for _, user := range through {
 		stale[user] = true
-		for _, member := range a.members[user] { // its own risk may have stood behind its group's
-			stale[a.Users[member].Name] = true
-		}
 	}
 	return stale
 }

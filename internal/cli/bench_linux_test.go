@@ -8,6 +8,7 @@ import (
 	"syscall"
 	"testing"
 
+	"github.com/rolewright/rolewright/internal/testutil/clustergen"
 	"github.com/rolewright/rolewright/internal/testutil/designgen"
 	"github.com/rolewright/rolewright/model"
 )
@@ -70,6 +71,29 @@ func BenchmarkAgainstOneAnalysis(b *testing.B) {
 				b.ReportMetric(c.time/one.time, command+"-x-cpu")
 				b.ReportMetric(c.bytes/one.bytes, command+"-x-memory")
 			}
+		})
+	}
+}
+
+// BenchmarkAgainstOneAnalysisOfAMeshedCluster is the same for check, on a cluster whose users can nearly all act as each other.
+func BenchmarkAgainstOneAnalysisOfAMeshedCluster(b *testing.B) {
+	const superuser = "---\n{kind: ClusterRoleBinding, metadata: {name: root}, roleRef: {kind: ClusterRole, name: cluster-admin}, subjects: [{kind: ServiceAccount, name: ci, namespace: ns0}]}\n"
+	for _, c := range []struct{ name, more string }{{"plain", ""}, {"superuser", superuser}} {
+		b.Run(c.name, func(b *testing.B) {
+			manifests, design := filepath.Join(b.TempDir(), "rbac.yaml"), filepath.Join(b.TempDir(), "design.yaml")
+			if err := os.WriteFile(manifests, append(clustergen.Meshed(600), c.more...), 0o600); err != nil {
+				b.Fatal(err)
+			}
+			if out, err := exec.CommandContext(b.Context(), "rolewright", "import", "kubernetes", manifests, "-o", design).CombinedOutput(); err != nil {
+				b.Fatalf("%v: %s", err, out)
+			}
+			var one, check cost
+			for b.Loop() {
+				one.addProcess(b, "check", design, "--fixes", "0")
+				check.addProcess(b, "check", design)
+			}
+			b.ReportMetric(check.time/one.time, "check-x-cpu")
+			b.ReportMetric(check.bytes/one.bytes, "check-x-memory")
 		})
 	}
 }

@@ -88,3 +88,21 @@ func Untidy(namespaces, customResources int) []byte {
 	}
 	return m.Bytes()
 }
+
+// Meshed returns a cluster in which nearly everybody can act as everybody else. Each namespace binds edit to four
+// people and to the account ci of another namespace, and lets its neighbour's account make tokens.
+func Meshed(namespaces int) []byte {
+	var m manifests
+	random := rand.New(rand.NewPCG(1, 2))
+	for n := range namespaces {
+		ns := fmt.Sprint("ns", n)
+		m.role("Role", "name: tokens, namespace: "+ns, `{apiGroups: [""], resources: [serviceaccounts/token], verbs: [create]}`)
+		m.bind(ns, "Role", "tokens", account(fmt.Sprint("ns", (n+1)%namespaces), "app"))
+		editors := account(fmt.Sprint("ns", random.IntN(namespaces)), "ci")
+		for range 4 {
+			editors += fmt.Sprint("}, {kind: User, name: user", random.IntN(2*namespaces))
+		}
+		m.bind(ns, "ClusterRole", "edit", editors)
+	}
+	return m.Bytes()
+}
