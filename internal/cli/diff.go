@@ -31,9 +31,12 @@ refactoring makes no difference.`,
 	format := addFormat(cmd)
 	onlyGains := cmd.Flags().Bool("no-new-access", false, "exit 1 only if the new design permits something that the old does not")
 	endpointsOnly := cmd.Flags().Bool("endpoints-only", false, "compare only who may call each endpoint, and what data it touches")
+	brief := cmd.Flags().Bool("brief", false, "list five names of each kind in the text, and count the rest")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if args[0] == "-" && args[1] == "-" {
 			return errors.New("only one of the two designs can be standard input")
+		} else if *brief && format.Format != report.Text {
+			return errors.New("--brief shortens only the text; JSON and CSV always have every name")
 		}
 		older, oldErr := loadAccess(cmd, args[0])
 		newer, newErr := loadAccess(cmd, args[1])
@@ -49,7 +52,7 @@ refactoring makes no difference.`,
 		status := startProgress(cmd, "Comparing")
 		difference := compare(older, newer)
 		status.stop()
-		diff := report.Diff{Difference: difference, OfEndpoints: hasEndpoints, EndpointsOnly: *endpointsOnly}
+		diff := report.Diff{Difference: difference, OfEndpoints: hasEndpoints, EndpointsOnly: *endpointsOnly, Brief: *brief}
 		if err := format.write(cmd, diff); err != nil {
 			return err
 		}

@@ -15,18 +15,27 @@ type Diff struct {
 	OfEndpoints bool
 	// EndpointsOnly says that nothing else was compared.
 	EndpointsOnly bool
+	// Brief has the text give a few names of each kind, and count the rest.
+	Brief bool
 }
+
+// briefNames is how many that is.
+const briefNames = 5
 
 // eachEntry gives each name of a change's lines. A reader or writer comes with what it is of.
 func eachEntry(c analysis.Change, give func(gained bool, kind, name string)) {
 	for _, line := range ChangeLines(c) {
 		for _, name := range line.Names.Sorted() {
-			if line.Of != "" {
-				name = line.Of + ": " + name
-			}
-			give(line.Gained, line.Kind, name)
+			give(line.Gained, line.Kind, line.qualified(name))
 		}
 	}
+}
+
+func (line ChangeLine) qualified(names string) string {
+	if line.Of == "" {
+		return names
+	}
+	return line.Of + ": " + names
 }
 
 // Text lists, for each role, user and other part, what is new with + and what is gone with -.
@@ -45,23 +54,48 @@ func (d Diff) Text(p *Printer) {
 			state = " (removed)"
 		}
 		p.Line("%s %s%s", c.Kind, c.Name, state)
-		eachEntry(c.Change, func(gained bool, kind, name string) {
-			p.Line("  %s %-6s %s", map[bool]string{true: "+", false: "-"}[gained], kind, name)
-		})
-		for _, shift := range c.Conditions {
-			if shift.Shift == analysis.Reworded || shift.Before == "false" && shift.After == "true" {
-				continue // the lines above say it all
-			}
-			p.Line("    %s: %s", shift.Shift, shift.Operation)
-			if shift.Example != nil {
-				p.Line("      now allowed: %s", shift.Example)
-			}
-			if shift.LostExample != nil {
-				p.Line("      now denied:  %s", shift.LostExample)
-			}
-		}
+		d.printNames(p, c.Change)
+		d.printConditions(p, c.Conditions)
 	}
 	p.abridgedCaveat(d.Abridged && !d.Empty())
+}
+
+func (d Diff) printNames(p *Printer, c analysis.Change) {
+	give := func(gained bool, kind, name string) {
+		sign := "-"
+		if gained {
+			sign = "+"
+		}
+		p.Line("  %s %-6s %s", sign, kind, name)
+	}
+	if !d.Brief {
+		eachEntry(c, give)
+		return
+	}
+	for _, line := range ChangeLines(c) {
+		give(line.Gained, line.Kind, line.qualified(words.Some(line.Names.Sorted(), briefNames)))
+	}
+}
+
+func (d Diff) printConditions(p *Printer, shifts []analysis.ConditionChange) {
+	count := 0
+	for _, shift := range shifts {
+		if shift.Shift == analysis.Reworded || shift.Before == "false" && shift.After == "true" {
+			continue // the lines above say it all
+		} else if count++; d.Brief && count > briefNames {
+			continue
+		}
+		p.Line("    %s: %s", shift.Shift, shift.Operation)
+		if shift.Example != nil {
+			p.Line("      now allowed: %s", shift.Example)
+		}
+		if shift.LostExample != nil {
+			p.Line("      now denied:  %s", shift.LostExample)
+		}
+	}
+	if d.Brief && count > briefNames {
+		p.Line("    %s", words.More(count-briefNames))
+	}
 }
 
 // gainsShown is how many parts [Diff.NewAccess] names.
