@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/rolewright/rolewright/internal/importer/vocabulary"
+	"github.com/rolewright/rolewright/internal/text/automaton"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -19,7 +20,9 @@ func (c *cell) effect() vocabulary.Effect {
 		effect = vocabulary.EffectOf(c.text)
 	}
 	for _, verb := range vocabulary.Verbs() {
-		if !slices.ContainsFunc(c.defined, func(a *automaton) bool { return !a.MatchString(verb) && !a.MatchString(strings.ToUpper(verb)) }) {
+		if !slices.ContainsFunc(c.defined, func(a *automaton.Automaton) bool {
+			return !a.MatchString(verb) && !a.MatchString(strings.ToUpper(verb))
+		}) {
 			effect.Reads, effect.Writes = effect.Reads || vocabulary.EffectOf(verb).Reads, effect.Writes || vocabulary.EffectOf(verb).Writes
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/rolewright/rolewright/internal/importer/source"
+	"github.com/rolewright/rolewright/internal/text/automaton"
 	"github.com/rolewright/rolewright/internal/text/words"
 	"github.com/rolewright/rolewright/model"
 )
@@ -27,15 +28,15 @@ type cell struct {
 	text     string
 	at       model.Position
 	isValue  bool
-	defined  []*automaton // the patterns whose intersection it is
-	inside   []*pattern   // all that contain it
+	defined  []*automaton.Automaton // the patterns whose intersection it is
+	inside   []*pattern             // all that contain it
 	parents  []*cell
 	children []*cell
 }
 
 // pattern is a pattern with the cells that lie wholly in it.
 type pattern struct {
-	*automaton
+	*automaton.Automaton
 	text    string
 	at      model.Position
 	denies  bool
@@ -96,11 +97,11 @@ func (f *field) addTerm(t term, at model.Position, denies bool) error {
 		return nil
 	}
 	if f.compiled[t.expression] == nil {
-		a, err := compile(t.expression)
+		a, err := automaton.Compile(t.expression)
 		if err != nil {
 			return err
 		}
-		f.compiled[t.expression] = &pattern{automaton: a, text: t.text, at: at}
+		f.compiled[t.expression] = &pattern{Automaton: a, text: t.text, at: at}
 		f.patterns = append(f.patterns, f.compiled[t.expression])
 	}
 	f.compiled[t.expression].denies = f.compiled[t.expression].denies || denies
@@ -131,12 +132,12 @@ func (f *field) divide(stopIfEnded func()) error {
 	values := len(f.cells)
 	d.place(f.top())
 	for _, p := range f.patterns {
-		d.consider(&cell{text: p.text, at: p.at, defined: []*automaton{p.automaton}})
+		d.consider(&cell{text: p.text, at: p.at, defined: []*automaton.Automaton{p.Automaton}})
 	}
 	for i := values; i < len(f.cells) && d.err == nil; i++ {
 		for _, p := range f.patterns {
 			if c := f.cells[i]; p.denies && !slices.Contains(c.inside, p) {
-				d.consider(&cell{text: c.text + " & " + p.text, at: p.at, defined: append(slices.Clip(c.defined), p.automaton)})
+				d.consider(&cell{text: c.text + " & " + p.text, at: p.at, defined: append(slices.Clip(c.defined), p.Automaton)})
 			}
 		}
 	}
@@ -212,19 +213,19 @@ func (d *divider) place(c *cell) bool {
 }
 
 func (d *divider) witness(c *cell, outside *pattern) (name string, found bool) {
-	var excluded []*automaton
+	var excluded []*automaton.Automaton
 	blamed := occurrence{c.text, c.at}
 	if outside != nil {
-		if slices.Contains(c.defined, outside.automaton) {
+		if slices.Contains(c.defined, outside.Automaton) {
 			return "", false
 		}
-		excluded, blamed = []*automaton{outside.automaton}, occurrence{outside.text, outside.at}
+		excluded, blamed = []*automaton.Automaton{outside.Automaton}, occurrence{outside.text, outside.at}
 	}
 	if d.err != nil {
 		return "", false
 	}
 	d.stopIfEnded()
-	name, found, err := witness(c.defined, excluded...)
+	name, found, err := automaton.Witness(c.defined, excluded...)
 	if err != nil {
 		d.err = source.Refuse(blamed.at, "the pattern %q cannot be mapped: %v", words.Shorten(blamed.name, 100), err)
 	}

@@ -4,12 +4,13 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/rolewright/rolewright/internal/text/automaton"
 	"github.com/rolewright/rolewright/model"
 )
 
 // subjectPattern is a pattern that the matcher tries on the subject.
 type subjectPattern struct {
-	*automaton
+	*automaton.Automaton
 	matchesAll bool
 }
 
@@ -17,11 +18,11 @@ type subjectPattern struct {
 // match all stands in the design for the subjects that only it names.
 func (p *policy) addSubjectTerm(t term, at model.Position) error {
 	if t.expression != "" && p.subjectPatterns[t.expression] == nil {
-		a, err := compile(t.expression)
+		a, err := automaton.Compile(t.expression)
 		if err != nil {
 			return err
 		}
-		_, missesOne, err := witness(nil, a)
+		_, missesOne, err := automaton.Witness(nil, a)
 		if err != nil {
 			return err
 		}

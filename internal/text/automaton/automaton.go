@@ -1,4 +1,5 @@
-package casbin
+// Package automaton compares regular expressions, by finding names that some match and others do not.
+package automaton
 
 import (
 	"encoding/binary"
@@ -18,15 +19,16 @@ const (
 
 var errIntricate = errors.New("it is too intricate to compare with the other patterns")
 
-// automaton is a regular expression that can be compared with others.
-type automaton struct {
+// Automaton is a regular expression that can be compared with others, by one goroutine at a time.
+type Automaton struct {
 	*regexp.Regexp
 	program *syntax.Prog // matches whole names
 	visited []int        // for each instruction, the last expansion that came to it
 	round   int          // the number of the current expansion
 }
 
-func compile(expression string) (*automaton, error) {
+// Compile reads an expression, which matches anywhere in a name unless it is anchored.
+func Compile(expression string) (*Automaton, error) {
 	matcher, err := regexp.Compile(expression)
 	if err != nil {
 		return nil, err
@@ -44,7 +46,7 @@ func compile(expression string) (*automaton, error) {
 			return nil, errors.New("it looks at the ends of words or of lines")
 		}
 	}
-	return &automaton{Regexp: matcher, program: program, visited: make([]int, len(program.Inst))}, nil
+	return &Automaton{Regexp: matcher, program: program, visited: make([]int, len(program.Inst))}, nil
 }
 
 func programOf(expression string) (*syntax.Prog, error) {
@@ -57,7 +59,7 @@ func programOf(expression string) (*syntax.Prog, error) {
 
 // expand returns the instructions that wait for a character or accept, from some
 // instructions, where the given conditions hold.
-func (a *automaton) expand(from []uint32, holds syntax.EmptyOp) (waiting []*syntax.Inst) {
+func (a *Automaton) expand(from []uint32, holds syntax.EmptyOp) (waiting []*syntax.Inst) {
 	a.round++
 	for stack := slices.Clone(from); len(stack) > 0; {
 		at := stack[len(stack)-1]
@@ -110,7 +112,7 @@ func alphabet(waiting [][]*syntax.Inst) []rune {
 
 // search is a walk through some automata at once, the shortest names first.
 type search struct {
-	all    []*automaton
+	all    []*Automaton
 	inside int // how many of them, from the first, must accept; the others must not
 	queue  []state
 	seen   map[string]bool
@@ -124,21 +126,52 @@ type state struct {
 	at      [][]uint32
 }
 
-// witness looks for a name that matches all of inside and none of outside.
-func witness(inside []*automaton, outside ...*automaton) (name string, found bool, err error) {
-	s := search{all: slices.Concat(inside, outside), inside: len(inside), queue: []state{{}}, seen: map[string]bool{}}
+// Witness looks for a name that matches all of inside and none of outside.
+func Witness(inside []*Automaton, outside ...*Automaton) (name string, found bool, err error) {
+	s := search{all: slices.Concat(inside, outside), inside: len(inside)}
+	err = s.walk(func(position int, holds syntax.EmptyOp) bool {
+		for i := range s.all {
+			if s.accepts(i, position, holds) != (i < s.inside) {
+				return true
+			}
+		}
+		name, found = s.nameOf(position), true
+		return false
+	})
+	return name, found, err
+}
+
+// Partition returns one name within an automaton for each different choice of the others that can match one.
+// If they are too intricate, it returns the shortest names and an error.
+func Partition(within *Automaton, others ...*Automaton) (names []string, err error) {
+	s := search{all: append([]*Automaton{within}, others...), inside: 1}
+	choice, seen := make([]byte, len(s.all)), map[string]bool{}
+	err = s.walk(func(position int, holds syntax.EmptyOp) bool {
+		for i := range s.all {
+			if choice[i] = 0; s.accepts(i, position, holds) {
+				choice[i] = 1
+			}
+		}
+		if choice[0] == 1 && !seen[string(choice)] {
+			seen[string(choice)], names = true, append(names, s.nameOf(position))
+		}
+		return true
+	})
+	return names, err
+}
+
+// walk visits each state's position in the queue, with the conditions that hold if a name ends there, while visit returns true.
+func (s *search) walk(visit func(position int, holds syntax.EmptyOp) bool) error {
+	s.queue, s.seen = []state{{}}, map[string]bool{}
 	for _, a := range s.all {
 		s.queue[0].at = append(s.queue[0].at, []uint32{uint32(a.program.Start)})
 	}
-	for i, holds := 0, syntax.EmptyBeginText; i < len(s.queue); i, holds = i+1, 0 {
-		if s.accepts(s.queue[i], holds|syntax.EmptyEndText) {
-			return s.nameOf(i), true, nil
-		}
+	for i, holds := 0, syntax.EmptyBeginText; i < len(s.queue) && visit(i, holds|syntax.EmptyEndText); i, holds = i+1, 0 {
 		if s.advance(i, holds); len(s.queue) > maxStates || s.places > maxPlaces {
-			return "", false, errIntricate
+			return errIntricate
 		}
 	}
-	return "", false, nil
+	return nil
 }
 
 func (s *search) nameOf(position int) string {
@@ -150,13 +183,8 @@ func (s *search) nameOf(position int) string {
 	return string(letters)
 }
 
-func (s *search) accepts(from state, holds syntax.EmptyOp) bool {
-	for i, a := range s.all {
-		if slices.ContainsFunc(a.expand(from.at[i], holds), func(inst *syntax.Inst) bool { return inst.Op == syntax.InstMatch }) != (i < s.inside) {
-			return false
-		}
-	}
-	return true
+func (s *search) accepts(automaton, position int, holds syntax.EmptyOp) bool {
+	return slices.ContainsFunc(s.all[automaton].expand(s.queue[position].at[automaton], holds), func(inst *syntax.Inst) bool { return inst.Op == syntax.InstMatch })
 }
 
 func (s *search) advance(from int, holds syntax.EmptyOp) {
