@@ -113,7 +113,7 @@ type endpointComparison struct {
 	paired map[[2]*Endpoint]bool
 
 	// These are filled in only if routes differ; see diff_routes.go.
-	tables    [2]httproute.Table
+	routes    httproute.Comparison
 	positions [2]map[*Endpoint]int
 	routings  [2]map[*Endpoint]*routing
 }
@@ -156,7 +156,7 @@ func (c *endpointComparison) change(before, after *Endpoint) (change EndpointCha
 		if before.Name != after.Name {
 			change.Was = before.Name
 		}
-		change.Gains = append(change.Gains, slices.Concat(c.gainsOfCallers(before, after), c.gainsOnOthers(before, after))...)
+		change.Gains = append(change.Gains, slices.Concat(c.gainsOfCallers(before, after), c.gainsOnOthers(before, after), c.gainsOfHandler(before, after))...)
 		for i, gained := range [...]Names{change.Writes.Gained, change.Returns.Gained} {
 			if !gained.Empty() && after.Access != AccessNobody {
 				change.Gains = append(change.Gains, "It now "+[...]string{"writes ", "returns "}[i]+and(gained.Sorted())+".")
@@ -192,13 +192,8 @@ func (c *endpointComparison) gainsOfNew(e *Endpoint) []string {
 // lostSight reports whether the importer may only have lost sight of an endpoint that seems
 // removed: its handler is still there, at the place returned, and the import has a new gap.
 func (c *endpointComparison) lostSight(e *Endpoint) (handlerAt string, lost bool) {
-	ref := model.ParseReference(e.Declared.Handler)
-	t, known := c.newer.Type(ref.Type)
+	op, known := c.newer.handlerNamed(e.Declared.Handler)
 	if !known || e.Access == AccessPublic || c.newer.Gaps() <= c.older.Gaps() {
-		return "", false
-	}
-	op, known := c.newer.Operation(t, ref.Member)
-	if !known {
 		return "", false
 	}
 	return c.newer.Operations[op].Method.Source, true

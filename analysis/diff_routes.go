@@ -7,6 +7,7 @@ import (
 
 	httproute "github.com/rolewright/rolewright/internal/route"
 	"github.com/rolewright/rolewright/internal/text/distinct"
+	"github.com/rolewright/rolewright/internal/text/urlpath"
 	"github.com/rolewright/rolewright/model"
 )
 
@@ -30,11 +31,11 @@ func (c *endpointComparison) routeOf(side int, e *Endpoint) (int, *httproute.Rou
 			for position, e := range r.endpoints() {
 				routes, c.positions[i][e] = append(routes, e.Route), position
 			}
-			c.tables[i] = httproute.NewTable(routes)
+			c.routes.Tables[i] = httproute.NewTable(routes)
 		}
 	}
 	position := c.positions[side][e]
-	return position, c.tables[side][position].Route
+	return position, c.routes.Tables[side][position].Route
 }
 
 // routingOf tries some requests of an endpoint on both sides. It finds nothing for one that was imported.
@@ -44,7 +45,7 @@ func (c *endpointComparison) routingOf(side int, e *Endpoint) *routing {
 	}
 	found, judged := &routing{}, map[string]bool{}
 	position, _ := c.routeOf(side, e)
-	for trial := range httproute.Trials(c.tables, side, position) {
+	for trial := range c.routes.Trials(side, position) {
 		key := fmt.Sprint(trial.Serving)
 		if c.ctx.Err() != nil {
 			break
@@ -105,7 +106,7 @@ func (c *endpointComparison) isBroader(before, after *Endpoint) bool {
 	}
 	_, was := c.routeOf(olderSide, before)
 	_, now := c.routeOf(newerSide, after)
-	return now.IsBroader(was)
+	return now.IsBroader(was) || urlpath.Shape(before.Route.Path) == urlpath.Shape(after.Route.Path) && before.Route.Method == after.Route.Method
 }
 
 // tookItsRequests returns the older endpoints that let in all that a new one does, for the same handler if it names one.

@@ -11,7 +11,7 @@ import (
 func TestRequestsThatComeUnderWeakerGuardsAreAGain(t *testing.T) {
 	const (
 		head = `rolewright: 2
-types: {T: {attributes: {pin: int}, methods: {m: , n: }}}
+types: {T: {attributes: {pin: int}, methods: {m: , n: , wrap: {calls: T.n}}}}
 roles: {Staff: {}, Admin: {parents: Staff, assigned: T.n}}
 endpoints:
   GET /health: {public: true}
@@ -40,6 +40,15 @@ endpoints:
 		"HEAD removed":                     {"HEAD /f/*" + admin + "GET /f/*" + open, "GET /f/*" + open, "such as HEAD /f/xxx", false},
 		"removed beside an expression":     {"GET /o/all" + admin + "GET /o/{id:[0-9]+}" + admin + "GET /*" + open, "GET /o/{id:[0-9]+}" + admin + "GET /*" + open, "goes to GET /*", false},
 		"an expression widened":            {"GET /o/*" + admin + "GET /o/{id:[0-9]+}" + staff, "GET /o/*" + admin + "GET /o/{id}" + staff, "such as GET /o/xxx", false},
+		"an expression added":              {"GET /*" + open + "GET /o/{id}" + admin, "GET /*" + open + "GET /o/{id:[a-z0-9]+}" + admin, "such as GET /o/0- now goes to GET /*", false},
+		"an expression narrowed":           {"GET /*" + open + "GET /o/{id:[0-9a-f]+}" + admin, "GET /*" + open + "GET /o/{id:[0-9]+}" + admin, "such as GET /o/a now", false},
+		"one more alternative":             {"GET /f/*" + admin + "GET /f/{n:png|jpg}" + open, "GET /f/*" + admin + "GET /f/{n:png|jpg|pdf}" + open, "such as GET /f/pdf now", false},
+		"one more, with no other route":    {"GET /f/{n:png|jpg}" + open, "GET /f/{n:png|jpg|pdf}" + open, "more requests, such as GET /f/pdf.", false},
+		"narrowed after **":                {"GET /*" + open + "GET /f/**/{n:a|b}/k" + admin, "GET /*" + open + "GET /f/**/{n:a}/k" + admin, "/b/k now goes to GET /*", false},
+		"the shortest text has a route":    {"GET /*" + open + "GET /o/b" + admin + "GET /o/{n:[a-c]}" + admin, "GET /*" + open + "GET /o/b" + admin + "GET /o/{n:a}" + admin, "such as GET /o/c now", false},
+		"another's handler":                {"GET /o" + handled("m", "Staff") + "GET /p" + handled("n", "Admin"), "GET /o" + handled("n", "Staff") + "GET /p" + handled("n", "Admin"), "It now runs T.n in place of T.m, and asks for Staff.", false},
+		"another handler, for anybody":     {"GET /o: {handler: T.m, public: true}", "GET /o: {handler: T.n, public: true}", "It now runs T.n", false},
+		"a first handler":                  {"GET /o" + open, "GET /o: {handler: T.n, public: true}", "It now runs T.n, and", false},
 		"more methods":                     {"GET /o" + handled("m", "Staff"), "ANY /o" + handled("m", "Staff"), "such as DELETE /o.", false},
 		"a handler for all other paths":    {"GET /o" + handled("m", "Staff"), "GET /o" + handled("m", "Staff") + "ANY /*" + handled("m", "Staff"), "It is new", true},
 		"new data under a public route":    {"GET /*" + open, "GET /*" + open + "GET /pin: {public: true, returns: T.pin}", "It is new, and anybody", false},
@@ -52,6 +61,14 @@ endpoints:
 		"removed beside another method":      {older: "GET /o/*" + open + "PUT /o/a" + admin, newer: "GET /o/*" + open},
 		"removed beside another verb":        {older: "POST /o/{n}:get" + staff + "POST /o/{n}:drop" + admin, newer: "POST /o/{n}:get" + staff},
 		"a public route narrowed":            {older: "GET /static/*" + open, newer: "GET /static/css/*" + open},
+		"an expression respelt":              {older: "GET /*" + open + "GET /o/{id:[0-9]+}" + admin, newer: "GET /*" + open + `GET /o/{id:\d\d*}` + admin},
+		"a guarded expression widened":       {older: "GET /*" + open + "GET /o/{id:[0-9]+}" + admin, newer: "GET /*" + open + "GET /o/{id:[0-9a-f]+}" + admin},
+		"an expression split in two":         {older: "GET /*" + open + "GET /o/{n:a|b}" + admin, newer: "GET /*" + open + "GET /o/{n:a}" + admin + "GET /o/b" + admin},
+		"a handler that its role is allowed": {older: "GET /o" + handled("m", "Admin"), newer: "GET /o" + handled("n", "Admin")},
+		"a handler that they could get to":   {older: "GET /o" + handled("m", "Staff") + "GET /p" + handled("n", "Staff"), newer: "GET /o" + handled("n", "Staff") + "GET /p" + handled("n", "Staff")},
+		"a handler that the old one called":  {older: "GET /o" + handled("wrap", "Staff"), newer: "GET /o" + handled("n", "Staff")},
+		"a handler found in the code":        {older: "GET /o: {source: 'a.go:1', public: true}", newer: "GET /o: {source: 'a.go:1', handler: T.n, public: true}"},
+		"removed above a public extension":   {older: "GET /o/*" + admin + "GET /o/{n}.json" + open, newer: "GET /o/{n}.json" + open},
 		"HEAD added":                         {older: "GET /o" + open, newer: "GET /o" + open + "HEAD /o" + open},
 		"removed from the code":              {older: "GET /o/*" + open + "GET /o/admin" + imported, newer: "GET /o/*" + open},
 		"added under a weaker route":         {older: "GET /o/*" + staff, newer: "GET /o/*" + staff + "GET /o/a" + admin},
@@ -80,4 +97,11 @@ func TestAUserGainsANewRouteThatTakesOverFromAWiderOne(t *testing.T) {
 	}
 	same(t, "with the same roles", gains(narrowed), false)
 	same(t, "with a role that passes", gains(strings.Replace(narrowed, "[A]", "[A, B]", 1)), true)
+}
+
+// An importer assigns each handler to the roles that pass its guards, so the newer assignment excuses nothing.
+func TestAnotherHandlerIsAGainThoughItsAssignmentMovesWithIt(t *testing.T) {
+	const older = "rolewright: 2\ntypes: {T: {methods: {m: , n: }}}\nroles: {A: {assigned: T.m}}\nendpoints: {GET /o: {handler: T.m, guards: [{roles: A}]}}"
+	gains := analysis.DiffEndpoints(fixture.Analyze(t, older), fixture.Analyze(t, strings.ReplaceAll(older, "T.m", "T.n"))).Gains()
+	same(t, "a gain", gains, true)
 }

@@ -114,7 +114,7 @@ func (a *assessor) escalate(found *assessment, sureFirst bool) (toEverything boo
 			return true
 		}
 		earlier := len(f.moves)
-		f.pending = slices.DeleteFunc(f.pending, func(i int) bool { return !(sureFirst && a.routes.list[i].uncertain) && a.take(f, i) })
+		f.pending = slices.DeleteFunc(f.pending, func(i int) bool { return (!sureFirst || !a.routes.list[i].uncertain) && a.take(f, i) })
 		round := f.moves[earlier:]
 		if len(round) == 0 && !sureFirst {
 			return false

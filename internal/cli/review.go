@@ -42,7 +42,8 @@ func reviewCommand() *cobra.Command {
 		Long: `Import the code as it is and as it was at a git revision, and print what changed in
 endpoints, guards and data. It exits 1 on a gain: a guard is removed, weakened or no
 longer understood; a new endpoint is public or weaker than its siblings; or an
-endpoint writes or returns stored data that it did not.
+endpoint writes or returns stored data that it did not, or runs a handler that its
+callers could not get to.
 
 No design is needed. One given with --design is read as it stood at the base
 revision, so that a change cannot excuse itself.`,

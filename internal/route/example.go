@@ -18,8 +18,8 @@ func (q Request) String() string { return q.Method + " " + q.Path }
 const filler = "xxx"
 
 // examples returns requests where two routes may meet, or that lie in a route that is given twice.
-// They are as general as they can be, so as to match few others. Many match neither.
-func examples(a, b *Route) (requests []Request) {
+// They are as general as they can be, so as to match few others, and then varied by the telling texts. Many match neither.
+func examples(a, b *Route, telling tellingTexts) (requests []Request) {
 	var methods, paths []string
 	for _, r := range [...]*Route{a, b} {
 		if r.Method == model.AnyMethod {
@@ -34,7 +34,7 @@ func examples(a, b *Route) (requests []Request) {
 	n, m := len(a.segments), len(b.segments)
 	for _, length := range [...]int{n, m, n - 1, m - 1, n + 1, m + 1, n + m + 2} {
 		for _, pair := range [...][2]*Route{{a, b}, {b, a}} {
-			if path, fits := overlay(pair[0].stretched(length), pair[1].stretched(length)); fits {
+			for _, path := range telling.paths(overlay(pair[0].stretched(length), pair[1].stretched(length))) {
 				paths = append(paths, path, twinOf(path))
 			}
 		}
@@ -84,15 +84,14 @@ func (r *Route) stretched(length int) []sample {
 	return nil
 }
 
-// overlay makes a path of the first samples, but for those where the second are more specific.
-func overlay(first, second []sample) (path string, fits bool) {
+// overlay returns the first samples, but for those where the second are more specific.
+func overlay(first, second []sample) []sample {
 	for i, s := range first {
 		if second != nil && second[i].kind < s.kind {
-			s = second[i]
+			first[i] = second[i]
 		}
-		path += "/" + s.text
 	}
-	return path, len(first) > 0
+	return first
 }
 
 func (r *Route) findSamples() []sample {

@@ -25,6 +25,7 @@ type Route struct {
 	Unreadable bool
 
 	segments []segment
+	widest   []string        // the possible reading of each segment
 	samples  func() []sample // one for each segment
 	subtree  bool            // it ends in a slash, which to net/http stands for all below it
 }
@@ -79,7 +80,7 @@ func (r *Route) parent() (text string) {
 func compile(declared model.Route) *Route {
 	r := &Route{Route: declared}
 	for _, pieces := range split(declared.Path) {
-		s, variables, texts := segment{}, 0, 0
+		s, variables, texts, widest := segment{}, 0, 0, ""
 		r.add("/", "/", "/")
 		for i, p := range pieces {
 			if p.opens != "" {
@@ -91,6 +92,7 @@ func compile(declared model.Route) *Route {
 				stop = []rune(pieces[i+1].text)[0]
 			}
 			certain, usual, possible := p.expressions(stop)
+			widest += possible
 			if r.add(certain, usual, possible); p.closes {
 				r.Pattern += ")"
 			}
@@ -110,7 +112,7 @@ func compile(declared model.Route) *Route {
 		} else if variables == 1 && texts > 0 {
 			s.kind = narrowed
 		}
-		r.segments = append(r.segments, s)
+		r.segments, r.widest = append(r.segments, s), append(r.widest, widest)
 	}
 	r.allowNoSegments()
 	r.samples = sync.OnceValue(r.findSamples)

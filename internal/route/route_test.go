@@ -129,7 +129,7 @@ func FuzzCompile(f *testing.F) {
 			t.Errorf("%s and %s precede each other", first, second)
 		}
 		tables := [2]Table{NewTable([]model.Route{routes[0].Route}), NewTable([]model.Route{routes[0].Route, routes[1].Route})}
-		for trial := range Trials(tables, 1, 1) {
+		for trial := range (&Comparison{Tables: tables}).Trials(1, 1) {
 			if whole := tables[0].Serving(trial.Request); !slices.Equal(whole, trial.Serving[0]) {
 				t.Errorf("%s goes to %v, but to %v among the routes near %s", trial.Request, whole, trial.Serving[0], second)
 			}

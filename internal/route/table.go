@@ -70,15 +70,24 @@ type Trial struct {
 	Serving [2][]int
 }
 
-// Trials yields requests that must pass a route of one of two tables: its own, and some for each
-// route that it meets in either. They are samples, and may miss where two regular expressions meet.
-func Trials(tables [2]Table, side, position int) iter.Seq[Trial] {
+// Comparison tries requests on two tables, in one goroutine.
+type Comparison struct {
+	Tables [2]Table
+	texts  map[string][]string // that tell some expressions apart, by those joined
+}
+
+// Trials yields requests that must pass a route of one of the tables: its own, and some for each
+// route that it meets in either.
+func (c *Comparison) Trials(side, position int) iter.Seq[Trial] {
+	tables := c.Tables
 	return func(yield func(Trial) bool) {
 		own, tried := tables[side][position], map[Request]bool{}
 		near := [2]Table{tables[0].near(own), tables[1].near(own)}
-		for _, other := range slices.Concat(Table{own}, near[0], near[1]) {
+		all := slices.Concat(Table{own}, near[0], near[1])
+		telling := c.tellingTextsOf(all)
+		for _, other := range all {
 			nearBoth := [2]Table{near[0].near(other), near[1].near(other)}
-			for _, q := range examples(own.Route, other.Route) {
+			for _, q := range examples(own.Route, other.Route, telling) {
 				if asked := outlineOf(q.Path); tried[q] || !asked.mayMeet(own.outline) || !asked.mayMeet(other.outline) {
 					continue
 				}
