@@ -2,16 +2,20 @@ package route
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/rolewright/rolewright/internal/text/automaton"
 	"github.com/rolewright/rolewright/internal/text/distinct"
 )
 
-// tellingTexts are, for each place in a path, texts that tell apart the regular expressions which
-// some routes have there: one for each choice of them that can match. The first segment is at 0.
-// An expression that follows any number of segments has its place from the end, where the last is at -1.
-type tellingTexts map[int][]string
+// tellingTexts tell apart the regular expressions of some routes.
+type tellingTexts struct {
+	// at has, for each place in a path, a text for each choice of the expressions there that can match. The first segment
+	// is at 0. An expression that follows any number of segments also has its place from the end, where the last is at -1.
+	at     map[int][]string
+	varied map[string]bool // the paths, with their parameters left out, that have been given with these texts
+}
 
 // The texts are sought first among those that read well, and then among all that an enforcer takes.
 var textsByLiking = [...]string{`^[a-z0-9][\w.-]*$`, `^` + anyTaken + `(?:/` + anyTaken + `)*$`}
@@ -33,12 +37,16 @@ func (c *Comparison) tellingTextsOf(routes Table) tellingTexts {
 			crossed = crossed || s.crosses
 		}
 	}
-	telling := tellingTexts{}
+	const mostRounds = 12
+	telling := tellingTexts{map[int][]string{}, map[string]bool{}}
 	for place, list := range expressions {
 		// A text that is some route's own would stand for nothing else, so the search goes on without it.
-		for list, known := distinct.InPlace(list), -1; len(list) > known; list = distinct.InPlace(list) {
-			telling[place], known = c.textsFor(list), len(list)
-			for _, text := range telling[place] {
+		for round, known := 0, 0; round < mostRounds; round++ {
+			if list = distinct.InPlace(list); len(list) == known {
+				break
+			}
+			telling.at[place], known = c.textsFor(list), len(list)
+			for _, text := range telling.at[place] {
 				if slices.ContainsFunc(routes, func(e *entry) bool { return e.spells(text) }) {
 					list = append(list, "(?i:"+quote(text)+")")
 				}
@@ -72,27 +80,40 @@ func textsFor(expressions []string) (texts []string) {
 			all = append(all, a)
 		}
 	}
+	choices := map[string]bool{}
 	for _, liked := range textsByLiking {
 		within, _ := automaton.Compile(liked)           // it is valid
 		found, _ := automaton.Partition(within, all...) // past its bounds, the shortest texts must do
 		for _, text := range found {
-			alike := func(other string) bool {
-				return !slices.ContainsFunc(all, func(a *automaton.Automaton) bool { return a.MatchString(text) != a.MatchString(other) })
+			var choice []byte
+			for _, a := range all {
+				choice = strconv.AppendBool(choice, a.MatchString(text))
 			}
-			if !slices.ContainsFunc(texts, alike) {
-				texts = append(texts, text)
+			if !choices[string(choice)] {
+				choices[string(choice)], texts = true, append(texts, text)
 			}
 		}
 	}
 	return texts
 }
 
-// paths returns the path of some samples, and then those with other texts for its parameters.
+// paths returns the path of some samples, and then those with other texts for its parameters, unless it has given those before.
 func (t tellingTexts) paths(samples []sample) (paths []string) {
 	const most = 1000
+	var frame string
+	for _, s := range samples {
+		if frame += "/"; s.kind == literal {
+			frame += "=" + s.text
+		}
+	}
+	at := t.at
+	if t.varied[frame] {
+		at = nil
+	}
+	t.varied[frame] = true
 	for i, s := range samples {
 		texts := []string{s.text}
-		if others := slices.Concat(t[i], t[i-len(samples)]); s.kind != literal {
+		if others := slices.Concat(at[i], at[i-len(samples)]); s.kind != literal {
 			texts = distinct.InPlace(append(texts, others...))
 		} else if others != nil { // an expression may take the one case and not the other
 			texts = distinct.InPlace(append(texts, strings.ToUpper(s.text), strings.ToLower(s.text)))
