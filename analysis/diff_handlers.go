@@ -1,7 +1,6 @@
 package analysis
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/rolewright/rolewright/model"
@@ -19,25 +18,17 @@ func (c *endpointComparison) gainsOfHandler(before, after *Endpoint) []string {
 		return nil
 	}
 	op, existed := c.older.handlerNamed(now)
-	if !existed || was != "" && c.older.Reach(SetOf(before.Handler)).Operations.Has(op) || c.couldGetTo(op, after) {
+	wasAllowed := func(id model.NodeID) bool {
+		former, known := c.older.Node(c.newer.Nodes[id].Name)
+		return known && c.older.nodes[former].Allowed.Has(op)
+	}
+	if !existed || was != "" && c.older.Reach(SetOf(before.Handler)).Operations.Has(op) || !c.letsInOthers(after, wasAllowed) {
 		return nil
 	}
 	if was != "" {
 		now += " in place of " + was
 	}
 	return []string{"It now runs " + now + ", and asks for " + after.asks() + "."}
-}
-
-// couldGetTo reports whether all callers of an endpoint had an operation of the older design, by an assignment or another endpoint.
-func (c *endpointComparison) couldGetTo(op model.OperationID, e *Endpoint) bool {
-	if e.Access == AccessNobody || c.forerunners(e) != nil {
-		return true
-	}
-	callers := slices.Concat(c.newer.Callers(e))
-	return e.Access == AccessRestricted && len(callers) > 0 && !slices.ContainsFunc(callers, func(id model.NodeID) bool {
-		former, existed := c.older.Node(c.newer.Nodes[id].Name)
-		return !existed || !c.older.nodes[former].Allowed.Has(op)
-	})
 }
 
 // handlerNamed finds the operation that has the name of another design's handler.

@@ -138,14 +138,19 @@ func (c *endpointComparison) forerunners(e *Endpoint) []*Endpoint {
 
 // opensMore reports whether a new endpoint gives anybody what neither an assignment nor another endpoint did.
 func (c *endpointComparison) opensMore(e *Endpoint) bool {
-	if e.Access == AccessNobody || e.ByAssignment || c.forerunners(e) != nil {
+	return !e.ByAssignment && c.letsInOthers(e, func(id model.NodeID) bool { return c.newer.nodes[id].Allowed.Has(e.Handler) })
+}
+
+// letsInOthers reports whether an endpoint takes callers to its handler who neither are allowed it nor got there by an older endpoint.
+func (c *endpointComparison) letsInOthers(e *Endpoint, allowed func(model.NodeID) bool) bool {
+	if e.Access == AccessNobody || c.forerunners(e) != nil {
 		return false
 	} else if e.Declared.Handler == "" || e.Access != AccessRestricted {
 		return true
 	}
 	callers := slices.Concat(c.newer.Callers(e))
 	// Where no role passes alone, several may together.
-	return len(callers) == 0 || slices.ContainsFunc(callers, func(id model.NodeID) bool { return !c.newer.nodes[id].Allowed.Has(e.Handler) })
+	return len(callers) == 0 || slices.ContainsFunc(callers, func(id model.NodeID) bool { return !allowed(id) })
 }
 
 // pairsForUsers returns the endpoints that both sides have, and each new one with its forerunners.

@@ -121,7 +121,8 @@ func (a *assessor) escalate(found *assessment, sureFirst bool) (toEverything boo
 		}
 		sureFirst = sureFirst && len(round) > 0
 		for i := range round {
-			if f.gain(round[i].gains); a.holdsEverything(f) {
+			f.gain(round[i].gains)
+			if _, everything := a.systemHeld(f.holds); everything {
 				f.moves = f.moves[:earlier+i+1]
 				return true
 			}
@@ -152,10 +153,6 @@ func (a *assessor) take(f *frontier, position int) bool {
 	}
 	list(nobody, r.gains)
 	return true
-}
-
-func (a *assessor) holdsEverything(f *frontier) bool {
-	return !a.everything.Empty() && f.holds(a.everything) || slices.ContainsFunc(a.systems, func(s system) bool { return f.holds(s.everything) })
 }
 
 // keepChains copies the moves that the exposures rest on, and drops the rest. Where users can act

@@ -27,11 +27,16 @@ func (a *assessor) findSystems() {
 
 // systemOf returns the widest system in which some rights make a superuser.
 func (a *assessor) systemOf(ops OperationSet) (system, bool) {
-	if !a.everything.Empty() && a.everything.SubsetOf(ops) {
+	return a.systemHeld(func(all OperationSet) bool { return all.SubsetOf(ops) })
+}
+
+// systemHeld is [assessor.systemOf] for rights that are known by what they hold.
+func (a *assessor) systemHeld(holds func(OperationSet) bool) (system, bool) {
+	if !a.everything.Empty() && holds(a.everything) {
 		return system{everything: a.everything}, true
 	}
 	for _, s := range a.systems {
-		if s.everything.SubsetOf(ops) {
+		if holds(s.everything) {
 			return s, true
 		}
 	}
